@@ -1,0 +1,38 @@
+"""Total-variation and ADMM image restoration.
+
+The names below are the whole public interface. They load on first use, so that `restore --help` starts at once.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from restore.automatic.deblur import deblur
+    from restore.errors import DivergenceError, RestoreError
+    from restore.methods.base import Method, Problem
+    from restore.methods.loop import Result
+    from restore.methods.solve import solve
+    from restore.operators.kernels import psf
+
+__all__ = ["DivergenceError", "Method", "Problem", "RestoreError", "Result", "deblur", "psf", "solve"]
+
+_HOMES = {
+    "DivergenceError": "errors",
+    "Method": "methods.base",
+    "Problem": "methods.base",
+    "RestoreError": "errors",
+    "Result": "methods.loop",
+    "deblur": "automatic.deblur",
+    "psf": "operators.kernels",
+    "solve": "methods.solve",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'restore' has no attribute {name!r}")
+    return getattr(import_module(f"restore.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

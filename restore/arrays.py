@@ -1,0 +1,19 @@
+"""Array types, and the two layouts of an image: channels last at the front door, planes inside."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+Mask: TypeAlias = NDArray[np.bool_]
+
+
+def to_planes(image: Array) -> Array:
+    """(rows, columns) or (rows, columns, channels) as contiguous (channels, rows, columns)."""
+    return np.ascontiguousarray(image[None] if image.ndim == 2 else np.moveaxis(image, -1, 0))
+
+
+def from_planes(planes: Array, ndim: int) -> Array:
+    """The inverse of `to_planes` for an image that had `ndim` axes."""
+    return planes[0] if ndim == 2 else np.ascontiguousarray(np.moveaxis(planes, 0, -1))

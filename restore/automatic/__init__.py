@@ -1,0 +1,1 @@
+"""Restoring a real picture: everything that `deblur` chooses from the image itself."""

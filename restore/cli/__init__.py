@@ -1,0 +1,1 @@
+"""The `restore` command: argument parsing and messages only."""

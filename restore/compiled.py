@@ -1,0 +1,52 @@
+"""The two decorators for compiled code, and a disk cache that cannot go stale."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core.caching import FunctionCache
+
+from restore.locations import cache_directory
+from restore.sources import fingerprint
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# Reassociation lets sums vectorise. NaN and infinity keep their meaning, so divergence stays visible.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz", "arcp"}}
+
+
+class _SharedCache(FunctionCache):
+    """Numba's cache, safe for parallel jobs: it numbers its files by reading an index and then rewriting it."""
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        from filelock import FileLock
+
+        with suppress(OSError), FileLock(Path(self.cache_path) / "lock"):  # a full disk only costs a recompilation
+            super().save_overload(sig, data)
+
+
+def compiled(function: F) -> F:
+    """Compile on first call, once per argument types, and keep the machine code in the user's cache.
+
+    Numba only watches the function's own file, so the cache folder is named after everything that the file imports.
+    """
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    default = numba.config.CACHE_DIR
+    root = Path(default) if default else cache_directory() / "compiled"
+    folder = root / fingerprint(Path(function.__code__.co_filename))
+    numba.config.CACHE_DIR = str(folder)
+    try:
+        with suppress(RuntimeError):  # nowhere to write
+            cache = _SharedCache(function)
+            if folder in Path(cache.cache_path).parents:
+                dispatcher._cache = cache
+    finally:
+        numba.config.CACHE_DIR = default
+    return cast(F, dispatcher)
+
+
+def inlined(function: F) -> F:
+    """Compile a small helper into the body of each compiled function that calls it."""
+    return cast(F, numba.njit(forceinline=True, **_OPTIONS)(function))

@@ -1,0 +1,1 @@
+"""Impulse-noise detectors."""

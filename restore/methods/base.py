@@ -1,0 +1,107 @@
+"""What a method is: declared parameters, and a generator of iterates for a problem."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, NonNegativeFloat, PositiveInt, ValidationError
+
+from restore.arrays import Array, Mask
+from restore.errors import RestoreError, unknown
+from restore.operators.bases import Basis
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Find u from `observed` = psf ∗ u + noise. `mask`, if there is one, is True at the samples to trust."""
+
+    observed: Array
+    psf: Array
+    basis: Basis
+    mask: Mask | None = None
+
+    @cached_property
+    def otf(self) -> Array:
+        """The symbol of the blur H."""
+        return self.basis.symbol(self.psf)
+
+    @cached_property
+    def laplacian(self) -> Array:
+        """The symbol of DᵀD."""
+        return self.basis.laplacian()
+
+    def cast(self, symbol: Array) -> Array:
+        """A symbol or spectrum in the problem's own precision."""
+        real = self.observed.dtype
+        return np.ascontiguousarray(symbol, np.result_type(real, np.complex64) if np.iscomplexobj(symbol) else real)
+
+    def zeros(self, *leading: int) -> Array:
+        """A zero image, or with `leading` sizes a stack of them."""
+        return np.zeros((*leading, *self.observed.shape), self.observed.dtype)
+
+    def linear_step(self, data: float, prior: Array | float, scale: float = 1.0) -> Callable[[Array], Array]:
+        """The map from r to the solution u of (data·HᵀH + prior) u = data·Hᵀg + scale·r, where `prior` is a symbol."""
+        from restore.operators.spectral import affine
+
+        matrix = data * np.abs(self.otf) ** 2 + prior
+        gain = self.cast(np.broadcast_to(scale / matrix, matrix.shape))
+        offset = self.cast(data * np.conj(self.otf) / matrix * self.basis.forward(self.observed)) if data else None
+        return lambda r: self.basis.inverse(affine(self.basis.forward(r), gain, offset))
+
+
+class Method(BaseModel):
+    """A restoration method. Subclasses set `name`, declare their parameters as fields, and write `iterate`."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+    name: ClassVar[str]
+    boundaries: ClassVar[tuple[str, ...]] = ("periodic", "reflexive")
+    takes_mask: ClassVar[bool] = False
+    # False: `iterate` sees one channel, as (rows, columns). True: all of them, as (channels, rows, columns).
+    joint_colour: ClassVar[bool] = False
+
+    tol: NonNegativeFloat = 1e-4
+    max_iter: PositiveInt = 500
+
+    @classmethod
+    def for_noise(cls, sigma: float) -> dict[str, Any]:
+        """Good parameters for an image on [0, 1] with noise level `sigma`; a larger `sigma` must smooth more."""
+        return {}
+
+    def prepare(self, observed: Array) -> Array:
+        """A pre-step on the whole observation, channels last."""
+        return observed
+
+    def iterate(self, problem: Problem) -> Iterator[Array]:
+        """Set up, then yield the image after each iteration. A generator that ends has converged."""
+        raise NotImplementedError
+
+    def change(self, step: float, norm: float, samples: int) -> float:
+        """What is compared with `tol`, from ‖u_new − u_old‖, ‖u_new‖ and the number of samples."""
+        if norm == 0:
+            return math.inf if step else 0.0
+        return step / norm
+
+    def stops(self, change: float) -> bool:
+        """The stopping rule."""
+        return change < self.tol
+
+    @classmethod
+    def checked(cls, parameters: dict[str, Any]) -> Self:
+        """The method with these parameters, or a one-line error about the first that is wrong."""
+        for key in parameters:
+            if key not in cls.model_fields:
+                raise unknown(f"{cls.name} parameter", key, cls.model_fields)
+        try:
+            return cls(**parameters)
+        except ValidationError as error:
+            first = error.errors()[0]
+            key = ".".join(map(str, first["loc"]))
+            if first["type"] == "missing":
+                raise RestoreError(f"{cls.name} needs the parameter {key!r}: give it a value") from None
+            cause = first["msg"].removeprefix("Value error, ")
+            where = f" parameter {key}={first['input']!r}" if key else ""
+            raise RestoreError(f"{cls.name}{where}: {cause}") from None

@@ -1,0 +1,80 @@
+"""Finding methods by name: the built-in ones, installed entry points, and files in ./methods/."""
+
+import importlib
+import inspect
+import sys
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+
+from restore.errors import RestoreError, unknown
+from restore.methods.base import Method
+
+# Each lives in the module of its name, which is imported only when asked for.
+BUILT_IN = (
+    *("ftvd", "fast-tv", "fndtv", "tv-aniso", "frame", "dca", "trl2", "bm3d"),
+    *("hybrid-tv", "firm-frame-tv", "adm2", "adm3", "admgb", "sp-admm", "htv"),
+    *("auto", "best"),
+)
+ENTRY_POINTS = "restore.methods"
+
+
+def module_name(name: str) -> str:
+    """The module of a built-in method."""
+    return f"restore.methods.{name.replace('-', '_')}"
+
+
+def _defined_in(module: ModuleType) -> list[type[Method]]:
+    classes = [cls for _, cls in inspect.getmembers(module, inspect.isclass) if cls.__module__ == module.__name__]
+    return [cls for cls in classes if issubclass(cls, Method) and "name" in vars(cls)]
+
+
+def _load(path: Path) -> list[type[Method]]:
+    """The methods of a user's file, compiled from its text: a cached .pyc can miss a quick edit."""
+    module = sys.modules[f"restore_user_{path.stem}"] = ModuleType(f"restore_user_{path.stem}")
+    module.__file__ = str(path)
+    sys.path.append(str(path.parent))
+    try:
+        exec(compile(path.read_bytes(), path, "exec"), vars(module))
+    except Exception as error:
+        raise RestoreError(f"{path} cannot be loaded ({type(error).__name__}: {error}): mend or move it") from error
+    return _defined_in(module)
+
+
+@cache
+def _added(directory: Path) -> dict[str, type[Method]]:
+    from importlib.metadata import entry_points
+
+    found = []
+    for point in entry_points(group=ENTRY_POINTS):
+        try:
+            found.append(point.load())
+        except Exception as error:
+            raise RestoreError(f"the plug-in {point.value} cannot be loaded ({error}): mend or uninstall it") from error
+    for path in sorted((directory / "methods").glob("[!._]*.py")):
+        found += _load(path)
+    methods: dict[str, type[Method]] = {}
+    for cls in found:
+        if cls.name in BUILT_IN or cls.name in methods:
+            raise RestoreError(f"{inspect.getfile(cls)}: the method name {cls.name!r} is taken: choose another")
+        methods[cls.name] = cls
+    return methods
+
+
+def added() -> dict[str, type[Method]]:
+    """The user's own methods, by name."""
+    return _added(Path.cwd())
+
+
+def names() -> list[str]:
+    """Every method's name."""
+    return [*BUILT_IN, *added()]
+
+
+def find(name: str) -> type[Method]:
+    """The method with this name."""
+    if name in BUILT_IN:
+        return _defined_in(importlib.import_module(module_name(name)))[0]
+    if name not in added():
+        raise unknown("method", name, names())
+    return added()[name]

@@ -1,0 +1,68 @@
+"""`restore.solve`: a method exactly as its paper states it."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from restore.arrays import Array, Mask
+from restore.errors import RestoreError, unknown
+from restore.methods import registry
+from restore.methods.base import Method
+from restore.methods.loop import Callback, Result, run
+from restore.operators import kernels
+
+
+def solve(
+    method: str | type[Method],
+    observed: ArrayLike,
+    psf: str | ArrayLike,
+    *,
+    boundary: str = "periodic",
+    mask: ArrayLike | None = None,
+    callback: Callback | None = None,
+    **parameters: Any,
+) -> Result:
+    """Run one method with the given parameters, which carry the paper's own symbols (`mu`, `beta`, `tau`).
+
+    `observed` is (rows, columns) or (rows, columns, channels). It is never rescaled. float32 is solved in single
+    precision, anything else in double. `boundary` is "periodic" or "reflexive". `mask` is True at the samples to
+    trust. `callback(iteration, image)` runs after each iteration with the clock stopped, and may return a dict of
+    further columns for the history. Every method also takes `tol` and `max_iter`.
+    """
+    kind = registry.find(method) if isinstance(method, str) else method
+    configured = kind.checked(parameters)
+    image = as_image(observed)
+    image = image.astype(np.float32 if image.dtype.kind == "f" and image.itemsize <= 4 else np.float64, copy=False)
+    kernel = kernels.psf(psf)
+    kernels.check_fits(kernel, image.shape)
+    if boundary not in kind.boundaries:
+        raise unknown(f"boundary for {kind.name}", boundary, kind.boundaries)
+    trusted = None if mask is None else _as_mask(mask, image, kind)
+    finite = np.isfinite(image)
+    if not finite.all():
+        if trusted is None or not finite[trusted].all():
+            raise RestoreError("the image holds NaN or infinite samples: mask them, or use restore.deblur, which does")
+        image = np.where(finite, image, 0)
+    return run(configured, image, kernel, boundary, trusted, callback)
+
+
+def as_image(values: ArrayLike) -> Array:
+    """The values as an array, if they are an image of real numbers."""
+    image = np.asarray(values)
+    if image.dtype.kind not in "buif":
+        raise RestoreError(f"the image has type {image.dtype}: give an array of real numbers")
+    if image.ndim not in (2, 3) or image.size == 0:
+        raise RestoreError(f"the image has shape {image.shape}: give (rows, columns) or (rows, columns, channels)")
+    return image
+
+
+def _as_mask(mask: ArrayLike, image: Array, kind: type[Method]) -> Mask:
+    if not kind.takes_mask:
+        raise RestoreError(f"{kind.name} takes no mask: use adm2, adm3, admgb or fast-tv, or restore.deblur")
+    trusted = np.asarray(mask, bool)
+    if trusted.shape not in (image.shape, image.shape[:2]):
+        raise RestoreError(f"the mask has shape {trusted.shape}: give it the image's shape, {image.shape}")
+    if not trusted.any():
+        raise RestoreError("the mask trusts no sample: it must be True where the image is to be believed")
+    return np.broadcast_to(trusted if trusted.ndim == image.ndim else trusted[..., None], image.shape).copy()

@@ -1,0 +1,1 @@
+"""Kernels, noise, differences, framelets, and the bases that diagonalise them."""

@@ -1,0 +1,37 @@
+"""Compiled pointwise work on spectra and iterates."""
+
+from restore.arrays import Array
+from restore.compiled import compiled
+
+
+def affine(spectrum: Array, gain: Array, offset: Array | None = None) -> Array:
+    """gain·spectrum + offset, in place and in one pass. `gain` is real, and has the shape of the last two axes."""
+    if offset is None:
+        spectrum *= gain
+    else:
+        _affine(spectrum.reshape(-1, gain.size), gain.reshape(-1), offset.reshape(-1, gain.size))
+    return spectrum
+
+
+@compiled
+def _affine(spectra: Array, gain: Array, offsets: Array) -> None:
+    for c in range(len(spectra)):
+        spectrum, offset = spectra[c], offsets[c]
+        for k in range(gain.size):
+            spectrum[k] = gain[k] * spectrum[k] + offset[k]
+
+
+@compiled
+def advance(previous: Array, current: Array) -> tuple[float, float]:
+    """‖current − previous‖² and ‖current‖² for two matrices, leaving a copy of `current` in `previous`."""
+    moved = size = 0.0
+    for i in range(len(current)):
+        old, new = previous[i], current[i]
+        row_moved = row_size = current.dtype.type(0)
+        for j in range(new.size):
+            row_moved += (new[j] - old[j]) * (new[j] - old[j])
+            row_size += new[j] * new[j]
+            old[j] = new[j]
+        moved += row_moved
+        size += row_size
+    return moved, size

@@ -1,0 +1,1 @@
+"""Penalties: each a value and a proximal map."""

@@ -1,0 +1,1 @@
+"""Studies: specs, the jobs that compute them, and comparison with published values."""

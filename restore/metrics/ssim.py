@@ -1,0 +1,75 @@
+"""Structural similarity (Wang, Bovik, Sheikh and Simoncelli, IEEE TIP 13(4), 2004), in the three forms in use.
+
+valid        ssim_index.m: only the windows that lie wholly inside the image; each channel on its own.
+downsampled  Wang's ssim.m: the same, after averaging the image down to about 256 pixels on its shorter side.
+matlab       MATLAB's ssim(): edges replicated, a full-size map, and a colour image taken as one 3-D volume.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.ndimage import gaussian_filter
+
+from restore.arrays import Array
+from restore.errors import RestoreError, unknown
+from restore.metrics.strips import check_same_shape, strips
+
+VARIANTS = ("valid", "downsampled", "matlab")
+_RADIUS, _SIGMA = 5, 1.5
+
+
+def ssim(reference: Array, image: Array, data_range: float, variant: str = "valid") -> float:
+    """The mean of `ssim_map`."""
+    total, count = 0.0, 0
+    for strip in _map_strips(reference, image, data_range, variant):
+        total += float(strip.sum())
+        count += strip.size
+    return total / count
+
+
+def ssim_map(reference: Array, image: Array, data_range: float, variant: str = "valid") -> Array:
+    """The local similarity of two (rows, columns) or (rows, columns, channels) images that span `data_range`.
+
+    Along an axis shorter than the 11-pixel window no window is valid, so there every variant replicates the edges.
+    """
+    return np.concatenate(list(_map_strips(reference, image, data_range, variant)))
+
+
+def _map_strips(a: Array, b: Array, data_range: float, variant: str) -> Iterator[Array]:
+    if variant not in VARIANTS:
+        raise unknown("SSIM variant", variant, VARIANTS)
+    if not data_range > 0:
+        raise RestoreError(f"SSIM's data range is {data_range}: give the white level, such as 1 or 255")
+    check_same_shape(a, b)
+    if variant == "downsampled":
+        a, b = _downsampled(a), _downsampled(b)
+    axes = tuple(range(a.ndim if variant == "matlab" else 2))
+    top, left = (_RADIUS if variant != "matlab" and n > 2 * _RADIUS else 0 for n in a.shape[:2])
+    for rows in strips((len(a) - 2 * top, *a.shape[1:])):
+        start, stop = rows.start + top, rows.stop + top
+        seen = slice(max(start - _RADIUS, 0), stop + _RADIUS)
+        local = _similarity(a[seen], b[seen], float(data_range), axes)
+        yield local[start - seen.start : stop - seen.start, left : a.shape[1] - left]
+
+
+def _similarity(a: Array, b: Array, data_range: float, axes: tuple[int, ...]) -> Array:
+    def mean(values: Array) -> Array:
+        return gaussian_filter(values, _SIGMA, mode="nearest", radius=_RADIUS, axes=axes)
+
+    a, b = a.astype(np.float64, copy=False), b.astype(np.float64, copy=False)
+    c1, c2 = (0.01 * data_range) ** 2, (0.03 * data_range) ** 2
+    mean_a, mean_b = mean(a), mean(b)
+    product, squares = mean_a * mean_b, mean_a**2 + mean_b**2
+    covariance, variances = mean(a * b) - product, mean(a * a + b * b) - squares
+    return (2 * product + c1) * (2 * covariance + c2) / ((squares + c1) * (variances + c2))
+
+
+def _downsampled(image: Array) -> Array:
+    """Every f-th sample of the f × f moving average, centred and mirrored as MATLAB's imfilter does."""
+    f = (min(image.shape[:2]) + 128) // 256
+    if f <= 1:
+        return image
+    rows, columns = (np.pad(np.arange(n), ((f - 1) // 2, f // 2), mode="symmetric") for n in image.shape[:2])
+    height, width = image.shape[:2]
+    image = sum((image[rows[k : k + height : f]].astype(np.float64) for k in range(f)), np.zeros(()))
+    return sum((image[:, columns[k : k + width : f]] for k in range(f)), np.zeros(())) / f**2

@@ -6,12 +6,18 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core.caching import FunctionCache
 
 from restore.locations import cache_directory
 from restore.sources import fingerprint
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+# Python's literals are doubles, and would drag a single-precision loop up with them. These adapt to either.
+ZERO: Any = np.float32(0)
+ONE: Any = np.float32(1)
+TWO: Any = np.float32(2)
 
 # Reassociation lets sums vectorise. NaN and infinity keep their meaning, so divergence stays visible.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz", "arcp"}}

@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, NonNegativeFloat, PositiveInt, Valid
 from restore.arrays import Array, Mask
 from restore.errors import RestoreError, unknown
 from restore.operators.bases import Basis
+from restore.operators.spectral import affine
 
 
 @dataclass(frozen=True)
@@ -38,18 +39,25 @@ class Problem:
         real = self.observed.dtype
         return np.ascontiguousarray(symbol, np.result_type(real, np.complex64) if np.iscomplexobj(symbol) else real)
 
+    def numbers(self, *values: float) -> tuple[Any, ...]:
+        """Scalars in the problem's own precision, so that compiled loops stay in it."""
+        return tuple(map(self.observed.dtype.type, values))
+
     def zeros(self, *leading: int) -> Array:
         """A zero image, or with `leading` sizes a stack of them."""
         return np.zeros((*leading, *self.observed.shape), self.observed.dtype)
 
     def linear_step(self, data: float, prior: Array | float, scale: float = 1.0) -> Callable[[Array], Array]:
         """The map from r to the solution u of (data·HᵀH + prior) u = data·Hᵀg + scale·r, where `prior` is a symbol."""
-        from restore.operators.spectral import affine
-
         matrix = data * np.abs(self.otf) ** 2 + prior
-        gain = self.cast(np.broadcast_to(scale / matrix, matrix.shape))
+        gain = self.cast(scale / matrix)
         offset = self.cast(data * np.conj(self.otf) / matrix * self.basis.forward(self.observed)) if data else None
         return lambda r: self.basis.inverse(affine(self.basis.forward(r), gain, offset))
+
+
+def tv_weight(sigma: float) -> float:
+    """A good w in ½‖Hu − g‖² + w·TV(u), for a blurred photograph on [0, 1] with noise level `sigma`."""
+    return sigma**1.5 / 1.5
 
 
 class Method(BaseModel):

@@ -36,6 +36,12 @@ class Basis(ABC):
     def frequencies(self) -> tuple[Array, Array]:
         """The angular frequency of each row and each column of a spectrum."""
 
+    def parseval(self) -> Array:
+        """Column weights that make the length of a spectrum proportional to that of its image."""
+        columns = self.frequencies()[1]
+        mirrored = (columns > 0) & (columns < np.pi * (1 - 1e-9)) & self.wraps  # the real FFT keeps one of each pair
+        return np.sqrt(1.0 + mirrored)
+
     def laplacian(self) -> Array:
         """The symbol of DᵀD, where D is the pair of forward differences."""
         rows, columns = self.frequencies()
@@ -76,10 +82,10 @@ class Reflexive(Basis):
     wraps = False
 
     def forward(self, image: Array) -> Array:
-        return fft.dctn(image, axes=(-2, -1))
+        return fft.dctn(image, axes=(-2, -1), norm="ortho")
 
     def inverse(self, spectrum: Array) -> Array:
-        return fft.idctn(spectrum, axes=(-2, -1), overwrite_x=True)
+        return fft.idctn(spectrum, axes=(-2, -1), norm="ortho", overwrite_x=True)
 
     def symbol(self, kernel: Array) -> Array:
         if not is_doubly_symmetric(kernel):

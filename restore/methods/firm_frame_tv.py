@@ -1,0 +1,65 @@
+"""Firm-thresholded framelets plus anisotropic total variation."""
+
+import math
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
+
+from restore.arrays import Array
+from restore.methods.base import Method, Problem, tv_weight
+from restore.methods.steps.framelet_split import FrameletSplit
+from restore.methods.steps.gradient_split import field, split_anisotropic
+from restore.operators.differences import gradient, gradient_adjoint
+
+
+class FirmFrameTv(Method):
+    """Framelets under a nonconvex penalty, plus anisotropic TV, by ADMM.
+
+    Seeks a minimum of ½‖Hf − g‖² + αΦ(Wf) + β‖Df‖₁ through u = Wf and v = Df, with penalties σ₁ and σ₂. Φ is flat
+    beyond μ. As in the paper's captions, β is α and μ is `ratio`·α/σ₁ unless given. `thresholding="soft"` makes Φ the
+    ℓ¹ norm. Defaults suit 0..255. Lv, Song and Li, "An efficient nonconvex regularization for wavelet frame and total
+    variation based image restoration" (2015), Algorithm 2.
+    """
+
+    name = "firm-frame-tv"
+    boundaries = ("periodic",)
+
+    alpha: PositiveFloat = 0.01
+    beta: NonNegativeFloat | None = None
+    mu: PositiveFloat | None = None
+    ratio: Annotated[float, Field(gt=1)] = 3.0
+    sigma1: PositiveFloat = 1e-3
+    sigma2: PositiveFloat = 1e-3
+    levels: Annotated[int, Field(ge=1, le=6)] = 2
+    thresholding: Literal["firm", "soft"] = "firm"
+    tol: NonNegativeFloat = 1e-3
+    max_iter: PositiveInt = 100
+
+    @model_validator(mode="after")
+    def _mu_exceeds_threshold(self) -> Self:
+        if self.mu is not None and self.mu <= self.alpha / self.sigma1:
+            raise ValueError(f"mu must exceed the threshold alpha/sigma1 = {self.alpha / self.sigma1:g}")
+        return self
+
+    @classmethod
+    def for_noise(cls, sigma: float) -> dict[str, Any]:
+        alpha = 0.3 * tv_weight(sigma)
+        return {"alpha": alpha, "sigma1": 20 * alpha, "sigma2": 20 * alpha, "ratio": 5.0, "tol": 3e-4}
+
+    def iterate(self, problem: Problem) -> Iterator[Array]:
+        delta = self.alpha / self.sigma1
+        mu = math.inf if self.thresholding == "soft" else self.mu or self.ratio * delta
+        split_frame = FrameletSplit(problem, self.levels, delta, slope=1 / (1 - delta / mu))
+        solve = problem.linear_step(1, self.sigma1 + self.sigma2 * problem.laplacian, self.sigma1)
+        beta = self.alpha if self.beta is None else self.beta
+        threshold, balance = problem.numbers(beta / self.sigma2, self.sigma2 / self.sigma1)
+        d2, from_frame = field(problem), problem.observed
+        right = gradient_adjoint(gradient(problem.observed, True), True)
+        while True:
+            right *= balance
+            right += from_frame
+            f = solve(right)  # (14)
+            yield f
+            from_frame = split_frame(f)  # (16), (19)
+            split_anisotropic(f, d2, None, threshold, True, right)  # (18), (19)

@@ -1,0 +1,39 @@
+"""Framelet analysis with soft thresholding."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any
+
+from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
+
+from restore.arrays import Array
+from restore.methods.base import Method, Problem, tv_weight
+from restore.methods.steps.framelet_split import FrameletSplit
+
+
+class Frame(Method):
+    """Sparse piecewise-linear framelets by split Bregman.
+
+    Minimises ½‖Hu − g‖² + α‖Wu‖₁, the low-pass band aside, through d = Wu with penalty ρ, from d = Wg. Defaults suit
+    0..255. Cai, Osher and Shen, "Split Bregman methods and frame based image restoration" (2009).
+    """
+
+    name = "frame"
+    boundaries = ("periodic",)
+
+    alpha: PositiveFloat = 0.01
+    rho: PositiveFloat = 1e-3
+    levels: Annotated[int, Field(ge=1, le=6)] = 2
+    tol: NonNegativeFloat = 1e-3
+    max_iter: PositiveInt = 100
+
+    @classmethod
+    def for_noise(cls, sigma: float) -> dict[str, Any]:
+        return {"alpha": 0.4 * tv_weight(sigma), "rho": 25 * tv_weight(sigma), "tol": 2e-4}
+
+    def iterate(self, problem: Problem) -> Iterator[Array]:
+        solve = problem.linear_step(1, self.rho, self.rho)
+        split = FrameletSplit(problem, self.levels, self.alpha / self.rho)
+        u = solve(problem.observed)
+        while True:
+            yield u
+            u = solve(split(u))

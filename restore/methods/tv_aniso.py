@@ -1,0 +1,38 @@
+"""Anisotropic total variation."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from pydantic import PositiveFloat, PositiveInt
+
+from restore.arrays import Array
+from restore.methods.base import Method, Problem, tv_weight
+from restore.methods.steps.gradient_split import field, split_anisotropic
+
+
+class TvAniso(Method):
+    """Anisotropic total variation by split Bregman.
+
+    Minimises ‖Du‖₁ + (μ/2)‖Hu − g‖² through d = Du, with penalty λ (`lam`), from d = 0. Defaults suit [0, 1].
+    The TV solver of Lou, Zeng, Osher and Xin, "A weighted difference of anisotropic and isotropic total variation
+    model for image processing" (2015).
+    """
+
+    name = "tv-aniso"
+
+    mu: PositiveFloat = 1200.0
+    lam: PositiveFloat = 10.0
+    max_iter: PositiveInt = 1000
+
+    @classmethod
+    def for_noise(cls, sigma: float) -> dict[str, Any]:
+        return {"mu": 1.25 / tv_weight(sigma)}
+
+    def iterate(self, problem: Problem) -> Iterator[Array]:
+        solve = problem.linear_step(self.mu, self.lam * problem.laplacian, self.lam)
+        (threshold,) = problem.numbers(1 / self.lam)
+        b, right = field(problem), problem.zeros()
+        while True:
+            u = solve(right)
+            split_anisotropic(u, b, None, threshold, problem.basis.wraps, right)
+            yield u

@@ -1,0 +1,26 @@
+"""The absolute value of a number, and the length of a vector: the penalties of ℓ¹ and of total variation."""
+
+import math
+
+import numpy as np
+
+from restore.arrays import Array
+from restore.compiled import ONE, ZERO, inlined
+
+
+def value(x: Array) -> Array:
+    """|x|."""
+    return np.abs(x)
+
+
+@inlined
+def soft(x: float, threshold: float) -> float:
+    """The proximal map of threshold·|x|."""
+    return x - min(max(x, -threshold), threshold)
+
+
+@inlined
+def shrink_factor(squared_length: float, threshold: float) -> float:
+    """The proximal map of threshold·‖v‖ multiplies v by this."""
+    length = math.sqrt(squared_length)
+    return ONE - threshold / length if length > threshold else ZERO

@@ -11,7 +11,7 @@ from restore.compiled import ONE, compiled
 from restore.methods.base import Method, Problem, tv_weight
 from restore.methods.steps.gradient_split import field
 from restore.operators.differences import gradient_adjoint_row, gradient_row
-from restore.penalties.absolute import shrink_factor, soft
+from restore.penalties.absolute import shrink_factors, soft
 
 
 class Adm3(Method):
@@ -105,9 +105,7 @@ def _update_u(
     g, factor = np.empty_like(b[0]), np.empty_like(x[0])
     for i in range(len(x)):
         gradient_row(x, i, wraps, g)
-        for j in range(len(factor)):
-            v0, v1 = g[0, j] + b[i, 0, j], g[1, j] + b[i, 1, j]
-            factor[j] = shrink_factor(v0 * v0 + v1 * v1, threshold)
+        shrink_factors(g, b[i], threshold, factor)
         for k in range(2):
             for j in range(len(factor)):
                 new = factor[j] * (g[k, j] + b[i, k, j])

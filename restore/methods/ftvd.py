@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import NonNegativeFloat, PositiveFloat
 
 from restore.arrays import Array
-from restore.compiled import compiled
+from restore.compiled import ONE, compiled
 from restore.methods.base import Method, Problem, tv_weight
 from restore.operators.differences import gradient, gradient_adjoint_row, gradient_row
 from restore.penalties.absolute import shrink_factor
@@ -49,13 +49,15 @@ def _update(u: Array, pending: Array, threshold: float, gamma: float, wraps: boo
 
     The multiplier needs the new u and the old w, so `pending` carries b − γw from one iteration to the next.
     """
-    g = np.empty_like(pending[0])
+    g, factor = np.empty_like(pending[0]), np.empty_like(u[0])
     for i in range(len(u)):
         gradient_row(u, i, wraps, g)
-        for j in range(u.shape[1]):
-            b0, b1 = pending[i, 0, j] + gamma * g[0, j], pending[i, 1, j] + gamma * g[1, j]
-            v0, v1 = g[0, j] + b0, g[1, j] + b1
-            factor = shrink_factor(v0 * v0 + v1 * v1, threshold)
-            w0, w1 = factor * v0, factor * v1
-            pending[i, 0, j], pending[i, 1, j], g[0, j], g[1, j] = b0 - gamma * w0, b1 - gamma * w1, w0 - b0, w1 - b1
+        for j in range(len(factor)):
+            v0, v1 = (ONE + gamma) * g[0, j] + pending[i, 0, j], (ONE + gamma) * g[1, j] + pending[i, 1, j]
+            factor[j] = shrink_factor(v0 * v0 + v1 * v1, threshold)
+        for k in range(2):
+            for j in range(len(factor)):
+                b = pending[i, k, j] + gamma * g[k, j]
+                w = factor[j] * (g[k, j] + b)
+                pending[i, k, j], g[k, j] = b - gamma * w, w - b
         gradient_adjoint_row(g, i, wraps, out)

@@ -7,10 +7,9 @@ import numpy as np
 from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
 
 from restore.arrays import Array
-from restore.compiled import compiled
+from restore.compiled import TWO, compiled
 from restore.methods.base import Method, Problem, tv_weight
-from restore.methods.steps.gradient_split import field
-from restore.operators.differences import gradient_adjoint_row, gradient_row
+from restore.operators.differences import gradient, gradient_adjoint_row, gradient_row
 from restore.penalties.truncated import truncated_factor
 
 
@@ -37,25 +36,26 @@ class Trl2(Method):
     def iterate(self, problem: Problem) -> Iterator[Array]:
         solve = problem.linear_step(self.alpha, self.beta * problem.laplacian, self.beta)
         tau, beta = problem.numbers(self.tau, self.beta)
-        u, b, right = problem.observed, field(problem), problem.zeros()
-        started = False
+        u, right, wraps = problem.observed, problem.zeros(), problem.basis.wraps
+        pending = -gradient(u, wraps)  # so that the first multiplier is 0
         while True:
-            _update(u, b, started, tau, beta, problem.basis.wraps, right)
-            u, started = solve(right), True
+            _update(u, pending, tau, beta, wraps, right)
+            u = solve(right)
             yield u
 
 
 @compiled
-def _update(u: Array, pending: Array, started: bool, tau: float, beta: float, wraps: bool, out: Array) -> None:
-    """b += Du − d, once there is a d;  d = prox(Du + b);  out = Dᵀ(d − b).  `pending` carries b − d."""
-    g = np.empty_like(pending[0])
-    step = u.dtype.type(started)
+def _update(u: Array, pending: Array, tau: float, beta: float, wraps: bool, out: Array) -> None:
+    """b += Du − d;  d = prox(Du + b);  out = Dᵀ(d − b).  `pending` carries b − d to the next iteration."""
+    g, factor = np.empty_like(pending[0]), np.empty_like(u[0])
     for i in range(len(u)):
         gradient_row(u, i, wraps, g)
-        for j in range(u.shape[1]):
-            b0, b1 = pending[i, 0, j] + step * g[0, j], pending[i, 1, j] + step * g[1, j]
-            v0, v1 = g[0, j] + b0, g[1, j] + b1
-            factor = truncated_factor(v0 * v0 + v1 * v1, tau, beta)
-            g[0, j], g[1, j] = factor * v0 - b0, factor * v1 - b1
-            pending[i, 0, j], pending[i, 1, j] = b0 - factor * v0, b1 - factor * v1
+        for j in range(len(factor)):
+            v0, v1 = TWO * g[0, j] + pending[i, 0, j], TWO * g[1, j] + pending[i, 1, j]
+            factor[j] = truncated_factor(v0 * v0 + v1 * v1, tau, beta)
+        for k in range(2):
+            for j in range(len(factor)):
+                b = pending[i, k, j] + g[k, j]
+                g[k, j] = factor[j] * (g[k, j] + b) - b
+                pending[i, k, j] = -g[k, j]
         gradient_adjoint_row(g, i, wraps, out)

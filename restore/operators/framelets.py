@@ -31,17 +31,8 @@ def filter_down(u: Array, i: int, taps: Array, gap: int, buffer: Array) -> None:
 
 
 @inlined
-def filter_along(buffer: Array, taps: Array, gap: int, out: Array) -> None:
-    """Filter a padded buffer along its length."""
-    here, right = buffer[gap:], buffer[2 * gap :]
-    first, middle, last = taps[0], taps[1], taps[2]
-    for j in range(len(buffer) - 2 * gap):
-        out[j] = first * right[j] + middle * here[j] + last * buffer[j]
-
-
-@inlined
 def merge_along(bands: Array, filters: Array, gap: int, out: Array) -> None:
-    """The adjoint of `filter_along`, summed over three padded bands."""
+    """The adjoint of filtering along a row, summed over three padded bands."""
     for k in range(3):
         _extend(bands[k], gap)
     l0, l1, l2 = bands[0], bands[1], bands[2]
@@ -65,6 +56,8 @@ def merge_down(rows: Array, i: int, filters: Array, gap: int, out: Array) -> Non
 def low_pass(u: Array, filters: Array, gap: int, out: Array) -> None:
     """Write one level's low-pass band into `out`."""
     buffer = np.empty(u.shape[1] + 2 * gap, u.dtype)
+    here, right, side, middle = buffer[gap:], buffer[2 * gap :], filters[0, 0], filters[0, 1]
     for i in range(len(u)):
         filter_down(u, i, filters[0], gap, buffer)
-        filter_along(buffer, filters[0], gap, out[i])
+        for j in range(u.shape[1]):
+            out[i, j] = side * (buffer[j] + right[j]) + middle * here[j]

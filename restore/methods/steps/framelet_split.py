@@ -5,7 +5,7 @@ import numpy as np
 from restore.arrays import Array
 from restore.compiled import compiled
 from restore.methods.base import Problem
-from restore.operators.framelets import FILTERS, filter_along, filter_down, low_pass, merge_along, merge_down
+from restore.operators.framelets import FILTERS, filter_down, low_pass, merge_along, merge_down
 from restore.penalties.firm import firm
 
 
@@ -38,6 +38,7 @@ def _split_level(
     """Split the eight high-pass bands of u, and merge them with `low`, which the deeper levels have made."""
     rows, columns = u.shape
     buffer = np.empty(columns + 2 * gap, u.dtype)
+    here, right = buffer[gap:], buffer[2 * gap :]
     bands = np.empty((3, columns + 2 * gap), u.dtype)
     merged = np.empty((3, columns), u.dtype)
     out[:] = 0
@@ -50,10 +51,10 @@ def _split_level(
                     for j in range(columns):
                         band[j] = low[i, j]
                     continue
-                filter_along(buffer, filters[along], gap, band)
                 multiplier = b[i, 3 * down + along - 1]
+                first, middle, last = filters[along, 0], filters[along, 1], filters[along, 2]
                 for j in range(columns):
-                    v = band[j] + multiplier[j]
+                    v = first * right[j] + middle * here[j] + last * buffer[j] + multiplier[j]
                     d = firm(v, threshold, slope)
                     multiplier[j], band[j] = v - d, d - (v - d)
             merge_along(bands, filters, gap, merged[down])

@@ -1,4 +1,7 @@
-"""The ADMM update of the splitting d = Du, fused into one pass over the image."""
+"""The ADMM update of the splitting d = Du, fused into one pass over the image.
+
+Each row is done in short loops that write at most two arrays: more than that, and the compiler will not vectorise.
+"""
 
 import numpy as np
 
@@ -6,7 +9,7 @@ from restore.arrays import Array
 from restore.compiled import compiled
 from restore.methods.base import Problem
 from restore.operators.differences import gradient_adjoint_row, gradient_row
-from restore.penalties.absolute import shrink_factor, soft
+from restore.penalties.absolute import shrink_factors, soft
 
 
 def field(problem: Problem, entries: int = 2) -> Array:
@@ -18,14 +21,15 @@ def field(problem: Problem, entries: int = 2) -> Array:
 @compiled
 def split_isotropic(u: Array, b: Array, threshold: float, gamma: float, wraps: bool, out: Array) -> None:
     """d = shrink(Du + b, threshold);  b += γ(Du − d);  out = Dᵀ(d − b)."""
-    g = np.empty_like(b[0])
+    g, factor = np.empty_like(b[0]), np.empty_like(u[0])
     for i in range(len(u)):
         gradient_row(u, i, wraps, g)
-        for j in range(u.shape[1]):
-            v0, v1 = g[0, j] + b[i, 0, j], g[1, j] + b[i, 1, j]
-            factor = shrink_factor(v0 * v0 + v1 * v1, threshold)
-            b0, b1 = b[i, 0, j] + gamma * (g[0, j] - factor * v0), b[i, 1, j] + gamma * (g[1, j] - factor * v1)
-            b[i, 0, j], b[i, 1, j], g[0, j], g[1, j] = b0, b1, factor * v0 - b0, factor * v1 - b1
+        shrink_factors(g, b[i], threshold, factor)
+        for k in range(2):
+            for j in range(len(factor)):
+                d = factor[j] * (g[k, j] + b[i, k, j])
+                b[i, k, j] += gamma * (g[k, j] - d)
+                g[k, j] = d - b[i, k, j]
         gradient_adjoint_row(g, i, wraps, out)
 
 

@@ -1,0 +1,1 @@
+"""One module per image format, each with `read(path)`, which yields pages, and `write(path, pages)`."""

@@ -1,0 +1,130 @@
+"""TIFF, page by page, through tifffile."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, RESUNIT, TiffFile, TiffPage, TiffWriter
+
+from restore.errors import RestoreError
+from restore.files.page import Page, Resolution, check_size, resolution_of, split
+
+_BUFFER = 1 << 24  # bytes of strips in flight; tifffile's own default is hundreds of megabytes
+_CLASSIC_LIMIT = 2**32 - 2**28  # bytes, with room for samples that grow when compressed
+_GREY = (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.MINISWHITE)
+_READABLE = (*_GREY, PHOTOMETRIC.RGB, PHOTOMETRIC.PALETTE, PHOTOMETRIC.SEPARATED)
+_JPEG = (COMPRESSION.JPEG, COMPRESSION.OJPEG)
+
+
+def read(path: Path) -> Iterator[Page]:
+    """Each full-size page in turn. All their headers are checked before the first is decoded."""
+    with path.open("rb") as stream, TiffFile(stream) as file:
+        listed = [page.aspage() for page in file.pages]
+        _check_complete(file, len(listed))
+        pages = [page for page in listed if not (page.is_reduced or page.is_mask)] or listed
+        for page in pages:
+            _check(page, file.filehandle.size)
+        warnings = ["its thumbnails and masks were left out"] if len(pages) < len(listed) else []
+        warnings += ["its OME metadata was left out"] if file.is_ome else []
+        for page in pages:
+            yield replace(_decode(page), count=len(pages)).warned(*warnings)
+
+
+def _check_complete(file: TiffFile, found: int) -> None:
+    """tifffile only logs a broken chain of pages, and goes on with those before the break."""
+    if not found:
+        raise ValueError("no pages")
+    file.filehandle.seek(file.pages.next_page_offset or 0)
+    if file.filehandle.read(file.tiff.offsetsize) != bytes(file.tiff.offsetsize):
+        raise ValueError(f"it breaks off after page {found}")
+    first = file.pages.first
+    if (file.imagej_metadata or {}).get("images", 1) > found or '"truncated": true' in first.description:
+        raise RestoreError("it is a stack that lists only its first page: save it as an ordinary multi-page TIFF")
+
+
+def _check(page: TiffPage, file_size: int) -> None:
+    check_size(page.imagelength, page.imagewidth, page.samplesperpixel)
+    if any(start + size > file_size for start, size in zip(page.dataoffsets, page.databytecounts, strict=True)):
+        raise ValueError("its samples run past its end")
+    if page.imagedepth > 1:
+        raise RestoreError("it holds a volume in one page: save it as an ordinary multi-page TIFF")
+    decoded_as_rgb = page.photometric == PHOTOMETRIC.YCBCR and page.compression in _JPEG and page.planarconfig == 1
+    if page.photometric not in _READABLE and not decoded_as_rgb:
+        space = getattr(page.photometric, "name", page.photometric)
+        raise RestoreError(f"its colour space is {space}: convert it to RGB or grey")
+
+
+def _decode(tiff: TiffPage) -> Page:
+    planes = tiff.asarray(squeeze=False, buffersize=_BUFFER)[:, 0]  # channels are on the first axis or on the last
+    samples = planes[0] if len(planes) == 1 else np.moveaxis(planes[..., 0], 0, -1)
+    extra = tiff.extrasamples[-1] if tiff.extrasamples else EXTRASAMPLE.UNSPECIFIED
+    rgba = tiff.photometric == PHOTOMETRIC.RGB and samples.shape[2] == 4
+    indexed = tiff.photometric == PHOTOMETRIC.PALETTE
+    if indexed and samples.dtype.kind == "b":
+        samples = samples.view(np.uint8)
+    packed = not indexed and samples.dtype.kind == "u" and tiff.bitspersample in range(2, 8 * samples.itemsize)
+    page = Page(
+        *split(samples, rgba or extra != EXTRASAMPLE.UNSPECIFIED),
+        premultiplied=extra == EXTRASAMPLE.ASSOCALPHA,
+        stated_white=2**tiff.bitspersample - 1 if packed else None,
+        resolution=_resolution(tiff),
+        profile=tiff.iccprofile,
+        imagej=tiff.imagej_description,
+    )
+    if indexed:
+        page = _coloured(page, np.asarray(tiff.colormap).T)
+    elif tiff.photometric == PHOTOMETRIC.SEPARATED:
+        page = page.without_inks()
+    elif tiff.photometric == PHOTOMETRIC.MINISWHITE:
+        white = page.stated_white or (np.iinfo(page.pixels.dtype).max if samples.dtype.kind == "u" else page.white)
+        np.subtract(white, page.pixels, out=page.pixels, casting="unsafe")
+        page = page.warned("it stores white as 0, so its values were inverted")
+    return page.upright(tiff.tags.valueof("Orientation"))
+
+
+def _coloured(page: Page, palette: Any) -> Page:
+    """A palette has 16-bit entries, nearly always 8-bit colours times 256 or 257, and in old files times 1."""
+    colours = (palette >> 8 if palette.max() > 255 else palette).astype(np.uint8)
+    return replace(page, pixels=colours[page.pixels], imagej=None).without_palette()
+
+
+def _resolution(page: TiffPage) -> Resolution | None:
+    if page.resolutionunit in (RESUNIT.MILLIMETER, RESUNIT.MICROMETER):
+        return resolution_of(*page.get_resolution(RESUNIT.CENTIMETER), "centimeter")
+    units: dict[int, str] = {RESUNIT.INCH: "inch", RESUNIT.CENTIMETER: "centimeter"}
+    return resolution_of(*page.get_resolution(), units.get(page.resolutionunit, "none"))
+
+
+def write(path: Path, pages: Iterator[Page]) -> None:
+    """Write the pages as they come, with Deflate compression."""
+    page: Page | None = next(pages)
+    assert page
+    size = page.count * (page.pixels.nbytes + (0 if page.alpha is None else page.alpha.nbytes))
+    with path.open("wb") as stream, TiffWriter(stream, bigtiff=size > _CLASSIC_LIMIT, ome=False) as file:
+        while page:
+            file.write(page.samples(), **_options(page))
+            page = next(pages, None)
+
+
+def _options(page: Page) -> dict[str, Any]:
+    colours = 3 if page.channels == 3 else 1
+    extra = ["unspecified"] * (page.channels - colours)
+    if page.alpha is not None:
+        extra.append("assocalpha" if page.premultiplied else "unassalpha")
+    return {
+        "photometric": "rgb" if colours == 3 else "minisblack",
+        "planarconfig": "contig" if extra or colours == 3 else None,
+        "extrasamples": extra or None,
+        "compression": "zlib",
+        "compressionargs": {"level": 3},
+        "predictor": page.pixels.dtype.kind == "u" and page.pixels.itemsize <= 2,
+        "resolution": page.resolution and page.resolution[:2],
+        "resolutionunit": page.resolution and page.resolution.unit,
+        "iccprofile": page.profile,
+        "description": page.imagej and page.imagej.encode(),
+        "metadata": None,
+        "software": "restore",
+        "buffersize": _BUFFER,
+    }

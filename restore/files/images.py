@@ -1,0 +1,57 @@
+"""Reading an image file of any known format."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+
+from restore.arrays import Array
+from restore.errors import RestoreError
+from restore.files.formats.known import FORMATS, by_content
+from restore.files.page import Page
+from restore.metrics.strips import strips
+
+SUFFIXES = frozenset(suffix for kind in FORMATS for suffix in kind.suffixes)
+
+
+@contextmanager
+def decoding(path: Path, kind: str) -> Iterator[None]:
+    """Turn whatever goes wrong in a decoder into one line about the file."""
+    try:
+        yield
+    except RestoreError as error:
+        raise RestoreError(f"{path}: {error}") from None
+    except MemoryError:
+        raise
+    except Exception as error:  # on bad data, codecs raise anything from IndexError to SyntaxError
+        cause = " ".join(str(error).split())[:100] or type(error).__name__
+        raise RestoreError(
+            f"{path} is a truncated or damaged {kind} file ({cause}): copy or export it again"
+        ) from error
+
+
+def read_pages(path: Path) -> Iterator[Page]:
+    """The pages of an image file, upright, each decoded when it is asked for. Only a TIFF has more than one."""
+    kind = by_content(path)
+    if kind is None:
+        names = ", ".join(known.name for known in FORMATS)
+        raise RestoreError(f"{path} is not an image in a known format: convert it to one of {names}")
+    codec = kind.codec()
+    with decoding(path, kind.name):
+        yield from codec.read(path)
+
+
+def check_finite(page: Page, path: Path) -> None:
+    """Refuse a page with missing samples."""
+    if not all(np.isfinite(page.pixels[rows]).all() for rows in strips(page.pixels.shape)):
+        raise RestoreError(f"{path} holds NaN or infinite samples: fill them in, for instance with restore deblur")
+
+
+def read_plain(path: Path) -> Array:
+    """The first page in double precision, white at 1 and alpha dropped: (rows, columns) or (rows, columns, 3)."""
+    page = next(read_pages(path))
+    if page.channels not in (1, 3):
+        raise RestoreError(f"{path} has {page.channels} channels: convert it to grey or RGB")
+    check_finite(page, path)
+    return np.ascontiguousarray(page.pixels, np.float64) / page.white

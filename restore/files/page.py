@@ -1,0 +1,122 @@
+"""One picture from a file, with all that is kept about it, and the steps that every reader shares."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from restore.arrays import Array
+from restore.automatic.scale import full_scale
+from restore.errors import RestoreError
+from restore.metrics.strips import strips
+
+MAX_PIXELS = 250_000_000
+
+
+class Resolution(NamedTuple):
+    """Pixels per unit, across and down. The unit is "inch", "centimeter", or "none" if the file names none."""
+
+    x: float
+    y: float
+    unit: str = "inch"
+
+    def per(self, metres: float) -> tuple[int, int]:
+        """Whole pixels in this length; zeros if the unit is unknown."""
+        units = metres / {"inch": 0.0254, "centimeter": 0.01, "none": np.inf}[self.unit]
+        return round(self.x * units), round(self.y * units)
+
+
+@dataclass(frozen=True)
+class Page:
+    """Samples in the file's own type and scale: (rows, columns) or (rows, columns, channels), alpha apart."""
+
+    pixels: Array
+    alpha: Array | None = None
+    premultiplied: bool = False
+    stated_white: int | None = None  # where the header gives less than the type's range
+    resolution: Resolution | None = None
+    profile: bytes | None = None  # ICC
+    png_colour: tuple[tuple[bytes, bytes], ...] = ()  # PNG's other ways to state a colour space, as (type, data)
+    imagej: str | None = None  # the description in which ImageJ keeps a stack's axes and calibration
+    count: int = 1  # of the pages in its file
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def white(self) -> float:
+        """The value that stands for white."""
+        return float(self.stated_white or full_scale(self.pixels))
+
+    @property
+    def channels(self) -> int:
+        """How many there are, without alpha."""
+        return 1 if self.pixels.ndim == 2 else self.pixels.shape[2]
+
+    def samples(self) -> Array:
+        """The pixels with alpha as their last channel, contiguous."""
+        return np.ascontiguousarray(self.pixels if self.alpha is None else np.dstack([self.pixels, self.alpha]))
+
+    def warned(self, *warnings: str) -> Self:
+        """The page with more to tell the user."""
+        return replace(self, warnings=(*self.warnings, *warnings))
+
+    def upright(self, orientation: object) -> Self:
+        """The page as a viewer shows it, given its EXIF or TIFF orientation."""
+        if orientation not in range(2, 9):
+            return self
+        sideways = orientation in (5, 6, 7, 8)
+        down, across = (-1 if orientation in flipped else 1 for flipped in ((3, 4, 7, 8), (2, 3, 6, 7)))
+
+        def turned(plane: Array) -> Array:
+            return (plane.swapaxes(0, 1) if sideways else plane)[::down, ::across]
+
+        resolution = self.resolution
+        if resolution and sideways:
+            resolution = resolution._replace(x=resolution.y, y=resolution.x)
+        alpha = None if self.alpha is None else turned(self.alpha)
+        return replace(self, pixels=turned(self.pixels), alpha=alpha, resolution=resolution)
+
+    def without_palette(self) -> Self:
+        """A page whose colours came from a palette: grey if they all are, unless its profile is for RGB."""
+        pixels = self.pixels
+        if self.profile or self.channels == 1 or any(np.ptp(pixels[s], axis=2).any() for s in strips(pixels.shape)):
+            return self
+        return replace(self, pixels=pixels[..., 0].copy())
+
+    def without_inks(self) -> Self:
+        """A CMYK page as RGB."""
+        most = np.iinfo(self.pixels.dtype).max
+        rgb = np.empty_like(self.pixels[..., :3])
+        for rows in strips(rgb.shape):
+            light = most - self.pixels[rows].astype(np.float64)
+            rgb[rows] = np.rint(light[..., :3] * light[..., 3:4] / most)
+        return replace(self, pixels=rgb, profile=None).warned("CMYK was converted to RGB, without a colour profile")
+
+
+def split(samples: Array, has_alpha: bool) -> tuple[Array, Array | None]:
+    """Pixels and alpha from decoded samples, in the machine's byte order. One-bit samples become 0 and 255."""
+    if samples.dtype.kind not in "buif":
+        raise RestoreError(f"its samples have type {samples.dtype}: save them as real numbers")
+    if samples.dtype.kind == "b":
+        samples = samples * np.uint8(255)
+    elif not samples.dtype.isnative:
+        samples = samples.byteswap(inplace=True).view(samples.dtype.newbyteorder())
+    pixels, alpha = (samples[..., :-1], samples[..., -1].copy()) if has_alpha else (samples, None)
+    return (pixels[..., 0] if pixels.shape[2:] == (1,) else pixels), alpha
+
+
+def resolution_of(x: float, y: float, unit: str = "inch") -> Resolution | None:
+    """The resolution, unless these are the numbers that writers put when they know none."""
+    stated = 0 < x < np.inf and 0 < y < np.inf and (x, y) != (1, 1)
+    return Resolution(float(x), float(y), unit) if stated else None
+
+
+def check_size(rows: int, columns: int, channels: int = 1) -> None:
+    """Refuse a page from its header, before memory is taken. Channels beyond four count as further pixels."""
+    if min(rows, columns, channels) < 1:
+        raise RestoreError(f"it has no pixels ({rows}×{columns}): export it again")
+    if rows * columns * max(channels, 4) > 4 * MAX_PIXELS:
+        bands = f"×{channels}" if channels > 4 else ""
+        raise RestoreError(
+            f"it is {rows}×{columns}{bands} pixels, over the limit of {MAX_PIXELS // 10**6} megapixels: "
+            "crop it, or cut it into parts"
+        )

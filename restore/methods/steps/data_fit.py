@@ -11,8 +11,9 @@ from restore.methods.base import Problem
 def data_fit(problem: Problem, coupling: float, cg_tol: float) -> Callable[[Array], Array]:
     """The map from t to argmin ½‖P(Hy − g)‖² + (coupling/2)‖y − t‖², where P is the problem's mask.
 
-    Without a mask the system is diagonal. With one, conjugate gradients solve it from the last answer to a relative
-    residual of `cg_tol`, preconditioned by mean(P)·HᵀH + coupling·I. They work on spectra: one transform pair a step.
+    Without a mask the system is diagonal. With one, conjugate gradients solve it to a relative residual of `cg_tol`,
+    preconditioned by mean(P)·HᵀH + coupling·I. They work on spectra: one transform pair a step. They start from zero,
+    as MATLAB's do: the last answer would often pass the test untouched, and so stall the outer iteration.
     """
     if problem.mask is None:
         return problem.linear_step(1, coupling, coupling)
@@ -23,21 +24,23 @@ def data_fit(problem: Problem, coupling: float, cg_tol: float) -> Callable[[Arra
     blur, blur_adjoint = problem.cast(problem.otf / weights), problem.cast(np.conj(problem.otf) * weights)
     inverse = problem.cast(1 / (problem.mask.mean() * np.abs(problem.otf) ** 2 + coupling))
     data = blur_adjoint * basis.forward(mask * problem.observed)
-    solution = np.zeros_like(data)
 
     def flat(spectrum: Array) -> Array:
         return spectrum.view(real).reshape(-1)
 
+    def shaped(vector: Array) -> Array:
+        return vector.view(data.dtype).reshape(data.shape)
+
     def operator(action: Callable[[Array], Array]) -> LinearOperator:
         size = flat(data).size
-        return LinearOperator((size, size), lambda v: flat(action(v.view(data.dtype).reshape(data.shape))), dtype=real)
+        return LinearOperator((size, size), lambda v: flat(action(shaped(v))), dtype=real)
 
     system = operator(lambda y: blur_adjoint * basis.forward(mask * basis.inverse(blur * y)) + coupling * y)
     preconditioner = operator(lambda residual: inverse * residual)
 
     def fit(target: Array) -> Array:
         right = flat(data + coupling * weights * basis.forward(target))
-        flat(solution)[:] = cg(system, right, flat(solution), rtol=cg_tol, maxiter=200, M=preconditioner)[0]
-        return basis.inverse(solution / weights)
+        solution, _ = cg(system, right, rtol=cg_tol, maxiter=200, M=preconditioner)
+        return basis.inverse(shaped(solution) / weights)
 
     return fit

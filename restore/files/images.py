@@ -10,19 +10,26 @@ from restore.arrays import Array
 from restore.errors import RestoreError
 from restore.files.formats.known import FORMATS, by_content
 from restore.files.page import Page
-from restore.metrics.strips import strips
 
 SUFFIXES = frozenset(suffix for kind in FORMATS for suffix in kind.suffixes)
+
+
+@contextmanager
+def about(place: Path | str) -> Iterator[None]:
+    """Say which file an error concerns."""
+    try:
+        yield
+    except RestoreError as error:
+        raise RestoreError(f"{place}: {error}") from None
 
 
 @contextmanager
 def decoding(path: Path, kind: str) -> Iterator[None]:
     """Turn whatever goes wrong in a decoder into one line about the file."""
     try:
-        yield
-    except RestoreError as error:
-        raise RestoreError(f"{path}: {error}") from None
-    except MemoryError:
+        with about(path):
+            yield
+    except (RestoreError, MemoryError):
         raise
     except Exception as error:  # on bad data, codecs raise anything from IndexError to SyntaxError
         cause = " ".join(str(error).split())[:100] or type(error).__name__
@@ -42,16 +49,11 @@ def read_pages(path: Path) -> Iterator[Page]:
         yield from codec.read(path)
 
 
-def check_finite(page: Page, path: Path) -> None:
-    """Refuse a page with missing samples."""
-    if not all(np.isfinite(page.pixels[rows]).all() for rows in strips(page.pixels.shape)):
-        raise RestoreError(f"{path} holds NaN or infinite samples: fill them in, for instance with restore deblur")
-
-
 def read_plain(path: Path) -> Array:
     """The first page in double precision, white at 1 and alpha dropped: (rows, columns) or (rows, columns, 3)."""
     page = next(read_pages(path))
     if page.channels not in (1, 3):
         raise RestoreError(f"{path} has {page.channels} channels: convert it to grey or RGB")
-    check_finite(page, path)
+    with about(path):
+        page.check_finite()
     return np.ascontiguousarray(page.pixels, np.float64) / page.white

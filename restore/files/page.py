@@ -55,6 +55,11 @@ class Page:
         """The pixels with alpha as their last channel, contiguous."""
         return np.ascontiguousarray(self.pixels if self.alpha is None else np.dstack([self.pixels, self.alpha]))
 
+    def check_finite(self) -> None:
+        """Refuse a page with missing samples."""
+        if not all(np.isfinite(self.pixels[rows]).all() for rows in strips(self.pixels.shape)):
+            raise RestoreError("it holds NaN or infinite samples: fill them in, for instance with restore deblur")
+
     def warned(self, *warnings: str) -> Self:
         """The page with more to tell the user."""
         return replace(self, warnings=(*self.warnings, *warnings))

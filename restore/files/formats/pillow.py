@@ -47,11 +47,13 @@ def decode(path: Path, name: str) -> Page:
         mode = {"1": "L", "P": "RGB"}.get(image.mode, image.mode)
         samples = np.empty((image.height, image.width, Image.getmodebands(mode)), np.uint8)
         for rows in strips(samples.shape):
-            samples[rows] = np.atleast_3d(image.crop((0, rows.start, image.width, rows.stop)).convert(mode))
+            strip = image.crop((0, rows.start, image.width, rows.stop)).convert(mode)
+            samples[rows] = np.atleast_3d(np.asarray(strip))
         info, stored = image.info, image.mode
     # Pillow invents 72 dpi for a JPEG whose EXIF block has no resolution.
     invented = info.get("jfif_unit") not in (1, 2) and "exif" in info and _X_RESOLUTION not in _exif(info["exif"])
-    resolution = None if invented else resolution_of(*map(float, info.get("dpi", (0, 0))))
+    across, down = (0, 0) if invented else info.get("dpi", (0, 0))
+    resolution = resolution_of(float(across), float(down))
     page = Page(*split(samples, mode == "RGBA"), resolution=resolution, profile=info.get("icc_profile"))
     page = page.without_palette() if stored == "P" else page.without_inks() if stored == "CMYK" else page
     return page.upright(orientation(info.get("exif")))

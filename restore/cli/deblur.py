@@ -1,0 +1,116 @@
+"""`restore deblur`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from restore.cli import messages
+from restore.cli.options import Json, Output, Psf, finite
+from restore.errors import RestoreError
+
+
+class Boundary(StrEnum):
+    """What lies beyond the image's edges."""
+
+    OPEN = "open"
+    PERIODIC = "periodic"
+    REFLEXIVE = "reflexive"
+
+
+class Impulse(StrEnum):
+    """The kind of impulse noise to look for."""
+
+    AUTO = "auto"
+    NONE = "none"
+    SALT_PEPPER = "salt-pepper"
+    RANDOM = "random"
+
+
+def _positive(value: float) -> float:
+    if not 0 < value < float("inf"):
+        raise typer.BadParameter("give a number above 0.")
+    return value
+
+
+def deblur(
+    inputs: Annotated[
+        list[Path], typer.Argument(metavar="INPUT...", readable=False, help="Images, or folders of them.")
+    ],
+    output: Output,
+    psf: Psf,
+    method: Annotated[
+        str, typer.Option(metavar="NAME", help="'auto' is fast, 'best' takes longer; 'restore methods' lists the rest.")
+    ] = "auto",
+    sigma: Annotated[
+        float | None,
+        typer.Option(
+            min=0,
+            callback=finite,
+            metavar="S",
+            help="The noise level, in the file's own grey levels. Default: estimated.",
+        ),
+    ] = None,
+    strength: Annotated[
+        float, typer.Option(callback=_positive, metavar="X", help="Above 1 smooths more, below 1 less.")
+    ] = 1.0,
+    boundary: Annotated[
+        Boundary, typer.Option(help="What lies beyond the edges; 'open' suits photographs.")
+    ] = Boundary.OPEN,
+    impulse: Annotated[Impulse, typer.Option(help="The impulse noise to remove.")] = Impulse.AUTO,
+    as_json: Json = False,
+) -> None:
+    """Restore your own pictures, with everything but the blur chosen from the picture itself."""
+    from restore.cli.progress import progress_bar
+    from restore.files.deblurring import deblur_file
+    from restore.files.destinations import plan
+    from restore.files.psf import read_psf
+    from restore.methods.registry import find
+
+    find(method)  # a slip is reported once, not once per file
+    kernel, warnings = read_psf(psf)
+    work = plan(inputs, output, psf)
+    messages.warn(warnings)
+    if work.skipped:
+        names = ", ".join(path.name for path in work.skipped[:5]) + (", ..." if work.skipped[5:] else "")
+        messages.warn([f"passed over {len(work.skipped)} folder(s) or file(s) of no known image format: {names}"])
+    options = {
+        "method": method,
+        "sigma": sigma,
+        "strength": strength,
+        "boundary": boundary.value,
+        "impulse": impulse.value,
+    }
+    records = []
+    with progress_bar(len(work.pairs)) as begin:
+        for number, (source, target) in enumerate(work.pairs, 1):
+            counter = f"[{number}/{len(work.pairs)}] " if work.batch else ""
+            advance = begin(f"{counter}{source.name}")
+            try:
+                reports = deblur_file(source, target, kernel, advance, **options)
+            except messages.EXPECTED as error:
+                cause = ("" if isinstance(error, RestoreError) else f"{source}: ") + messages.explained(error)
+                messages.complain(cause)
+                records.append({"input": str(source), "error": cause})
+                continue
+            records.append(messages.record(reports, input=source, output=target))
+            if not as_json:
+                _say_chosen(f"{counter}{source} -> {target}", reports, "estimated" if sigma is None else "given")
+            messages.warn_about(source, reports)
+    failed = sum("error" in record for record in records)
+    if as_json:
+        messages.print_json(records if work.batch else records[0])
+    elif work.batch:
+        messages.say(f"{len(records) - failed} of {len(records)} restored")
+    raise typer.Exit(1 if failed else 0)
+
+
+def _say_chosen(files: str, reports: list[dict[str, Any]], origin: str) -> None:
+    for name, report in messages.by_page(files, reports):
+        messages.say(
+            f"{name}: method {report['method']}, sigma {report['sigma']:.4g} of {report['scale']:g} ({origin}), "
+            f"impulse {report['impulse']}, boundary {report['boundary']}"
+        )
+        for note in report["notes"]:
+            messages.say(f"  {note}")

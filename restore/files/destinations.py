@@ -1,0 +1,93 @@
+"""Which files a command reads, and where each result goes: never over an input, nor over another result."""
+
+import os
+import unicodedata
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+
+from restore.errors import RestoreError
+from restore.files.formats.known import by_suffix
+from restore.files.images import SUFFIXES
+
+_CLUTTER = ("thumbs.db", "ehthumbs.db", "desktop.ini", "icon\r")
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The (source, target) pairs, and the files in the input folders that were passed over as no images."""
+
+    pairs: list[tuple[Path, Path]]
+    skipped: list[Path]
+    batch: bool
+
+
+def plan(inputs: Sequence[Path], output: str, psf: str) -> Plan:
+    """Pair each input, or each image in an input folder, with its target.
+
+    `output` is a folder if it is one, ends in a separator, or has no suffix; a batch's always is.
+    If `psf` names a file, that is no picture to restore even in an input folder, and is not overwritten either.
+    """
+    batch = len(inputs) > 1 or inputs[0].is_dir()
+    sources, skipped = _sources(inputs, _identity(Path(psf)))
+    target = Path(output)
+    named_as_folder = target.is_dir() or output.endswith(("/", os.sep))
+    if batch and not named_as_folder and target.suffix.lower() in SUFFIXES:
+        raise RestoreError(f"several images cannot all go to {target}: give -o a folder")
+    if batch or named_as_folder or not target.suffix:
+        if target.exists() and not target.is_dir():
+            raise RestoreError(f"{target} exists and is not a folder: give -o a folder or an image's name")
+        targets = [target / name for name in _distinct_names(sources)]
+    else:
+        by_suffix(target)
+        targets = [target]
+    protected = {identity: path for path in (*sources, Path(psf)) if (identity := _identity(path))}
+    for path in targets:
+        if victim := protected.get(_identity(path)):
+            raise RestoreError(f"{path} would overwrite the input {victim}: choose another output")
+    return Plan(list(zip(sources, targets, strict=True)), skipped, batch)
+
+
+def _identity(path: Path) -> Hashable:
+    """The same for all names of one file: links, other spellings, other case. None if there is no such file."""
+    try:
+        real = path.resolve()  # also sees through "new/..", before the folder "new" has been made
+        status = real.stat()
+    except (OSError, RuntimeError):  # the latter is a loop of links
+        return None
+    return (status.st_dev, status.st_ino) if status.st_ino else os.path.normcase(real)
+
+
+def _sources(inputs: Iterable[Path], psf: Hashable) -> tuple[list[Path], list[Path]]:
+    sources: list[Path] = []
+    skipped: list[Path] = []
+    for given in inputs:
+        if not given.is_dir():
+            sources.append(given)
+            continue
+        visible = [p for p in sorted(given.iterdir()) if not p.name.startswith(".") and p.name.lower() not in _CLUTTER]
+        for path in visible:
+            if psf is None or _identity(path) != psf:
+                (sources if path.suffix.lower() in SUFFIXES and not path.is_dir() else skipped).append(path)
+    if not sources:
+        folders = ", ".join(map(str, inputs))
+        raise RestoreError(f"there are no images in {folders}: name the files, or the folder that holds them directly")
+    return list({os.path.normpath(path.absolute()): path for path in sources}.values()), skipped
+
+
+def _distinct_names(sources: list[Path]) -> list[str]:
+    """Each source's own name, numbered if an earlier one has it on a disk that ignores case and accents' encoding."""
+
+    def folded(name: str) -> str:
+        return unicodedata.normalize("NFC", name).casefold()
+
+    wanted = [path if path.suffix.lower() in SUFFIXES else Path(f"{path.name}.tif") for path in sources]
+    reserved = {folded(path.name) for path in wanted}
+    names: dict[str, str] = {}
+    for path in wanted:
+        name, numbers = path.name, count(2)
+        while folded(name) in names or (name != path.name and folded(name) in reserved):
+            name = f"{path.stem}-{next(numbers)}{path.suffix}"
+        names[folded(name)] = name
+    return list(names.values())

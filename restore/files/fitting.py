@@ -1,0 +1,115 @@
+"""Making a page fit an output format, with a warning for everything that changes or is lost."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from restore.arrays import Array
+from restore.automatic.scale import full_scale
+from restore.errors import RestoreError
+from restore.files.formats.known import BMP, NPY, PNG, PNM, TIFF, Format, by_suffix
+from restore.files.page import Page
+from restore.metrics.strips import strips
+
+
+def check_storable(page: Page, target: Path) -> None:
+    """Refuse, before any work is done, a page that the target's format could hold only in part."""
+    kind = by_suffix(target)
+    if page.count > 1 and kind is not TIFF:
+        cause = f"{page.count} pages"
+    elif page.channels not in (1, 3) and kind is not TIFF:
+        cause = f"{page.channels} channels"
+    elif max(page.pixels.shape[:2]) > kind.longest:
+        cause = f"over {kind.longest:.0f} pixels on a side"
+    elif page.channels == 3 and target.suffix.lower() == ".pgm":
+        raise RestoreError(f"{target} cannot hold colour: end its name in .ppm or .png")
+    else:
+        return
+    raise RestoreError(f"{target} cannot hold {cause}: end its name in .tif")
+
+
+def fitted(page: Page, dtype: np.dtype[Any], white: float, target: Path, clipped: int = 0) -> tuple[Page, int]:
+    """The page as the target can store it, and how many samples were clipped, including `clipped` earlier ones.
+
+    `dtype` and `white` are those of the file that the page came from, whatever type its pixels have by now.
+    """
+    kind = by_suffix(target)
+    stored, gain = _storage(dtype, white, kind)
+    if gain != 1:
+        page = page.warned(f"its {dtype} values were rescaled to fit {kind.name}: {white:g} became {white * gain:g}")
+    elif stored != dtype:
+        page = page.warned(f"its {dtype} values were written as {stored}, on the same scale")
+    if page.stated_white and (gain != 1 or kind is not PNM):
+        page = replace(page, stated_white=None)
+        page = (
+            page
+            if gain != 1
+            else page.warned(f"the values are kept, but the file no longer says that {white:g} is white")
+        )
+    limits = np.finfo(stored) if stored.kind == "f" else np.iinfo(stored)
+    low, high = limits.min, page.stated_white or limits.max
+    pixels, beyond = _converted(page.pixels, stored, gain, low, high)
+    if clipped := clipped + beyond:
+        page = page.warned(
+            f"{clipped} of {pixels.size} samples ({clipped / pixels.size:.2%}) were clipped to {low}..{high}"
+        )
+    page = _with_alpha(replace(page, pixels=pixels), kind)
+    if page.channels == 1 and (target.suffix.lower() == ".ppm" or (kind is BMP and page.alpha is not None)):
+        page = replace(page, pixels=np.dstack([pixels] * 3)).warned("grey was written as three equal channels")
+    return _with_metadata(page, kind), clipped
+
+
+def _storage(dtype: np.dtype[Any], white: float, kind: Format) -> tuple[np.dtype[Any], float]:
+    """The type to write, and the factor that the values need. Integers keep their values wherever they fit."""
+    if kind.bits is None or (dtype.kind == "u" and 8 * dtype.itemsize <= kind.bits):
+        # Under 8 bits, a picture would look black in a format that cannot state its white level.
+        return dtype, 255 / white if dtype == np.uint8 and kind not in (PNM, NPY) else 1.0
+    widest = 2**kind.bits - 1
+    if dtype.kind == "f" or white > widest:
+        return np.min_scalar_type(widest), widest / white
+    return np.min_scalar_type(int(white)), 1.0
+
+
+def _converted(values: Array, dtype: np.dtype[Any], gain: float, low: Any, high: Any) -> tuple[Array, int]:
+    """The values times `gain` in another type, and how many lay outside `low`..`high`."""
+    if values.dtype == dtype and gain == 1 and (dtype.kind == "f" or values.max() <= high):
+        return values, 0
+    # The largest 64-bit integers round up in double precision, to a value that would wrap around.
+    low, high = float(low), np.nextafter(float(high), 0) if float(high) > high else float(high)
+    result, beyond = np.empty(values.shape, dtype), 0
+    for rows in strips(values.shape):
+        strip = values[rows].astype(np.float64) * gain
+        strip = strip if dtype.kind == "f" else np.rint(np.nan_to_num(strip))
+        beyond += int(np.count_nonzero((strip < low) | (strip > high)))
+        result[rows] = strip.clip(low, high)
+    return result, beyond
+
+
+def _with_alpha(page: Page, kind: Format) -> Page:
+    alpha, dtype = page.alpha, page.pixels.dtype
+    if alpha is None:
+        return page
+    if not kind.alpha:
+        return replace(page, alpha=None).warned(f"{kind.name} has no alpha channel, so transparency was dropped")
+    if page.premultiplied and kind is not TIFF:
+        page = page.warned(f"its colours stay multiplied by alpha, which {kind.name} cannot state: write a TIFF")
+    if alpha.dtype == dtype:
+        return page
+    opaque, most = 65535 if alpha.dtype == np.uint16 else full_scale(alpha), np.iinfo(dtype).max
+    return replace(page, alpha=_converted(alpha, dtype, most / opaque, 0, most)[0])
+
+
+def _with_metadata(page: Page, kind: Format) -> Page:
+    lost = []
+    if page.profile and not kind.profile:
+        lost.append("colour profile")
+    elif page.png_colour and kind is not PNG and not page.profile and b"sRGB" not in dict(page.png_colour):
+        lost.append("gamma and primaries")
+    if page.imagej and kind is not TIFF:
+        lost.append("ImageJ metadata")
+    if page.resolution and kind is not TIFF and not all(0 < n <= kind.finest for n in page.resolution.per(1)):
+        lost.append("resolution")
+        page = replace(page, resolution=None)
+    return page.warned(f"the {' and the '.join(lost)} could not be kept in {kind.name}") if lost else page

@@ -1,0 +1,65 @@
+"""Scoring one image file against another, whatever type and scale each has."""
+
+import math
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from restore.errors import RestoreError
+from restore.files.images import about, read_pages
+from restore.files.page import Page
+from restore.metrics.error import psnr, relative_error, snr
+from restore.metrics.ssim import ssim
+
+_LEVELS = tuple(2.0**bits - 1 for bits in (1, 8, 10, 12, 14, 16))
+_NEIGHBOURS = 4.1  # the most that two neighbouring levels differ by, 1 aside
+_SAME_BRIGHTNESS = 0.1
+
+
+def score_files(reference: Path, image: Path, variant: str) -> list[dict[str, Any]]:
+    """For each page: the four scores, and the value that was taken as white in each file."""
+    scores = []
+    for truth, page in zip(read_pages(reference), read_pages(image), strict=True):
+        if truth.count != page.count:
+            raise RestoreError(f"{reference} has {truth.count} page(s) but {image} has {page.count}: give both as many")
+        for path, checked in ((reference, truth), (image, page)):
+            with about(path):
+                checked.check_finite()
+        peak, white = white_levels(truth, page)
+        a, b = truth.pixels, page.pixels if white == peak else page.pixels.astype(np.float64) * peak / white
+        with about(f"{reference} and {image}"):
+            errors = {"psnr": psnr(a, b, peak), "snr": snr(a, b), "reerr": relative_error(a, b)}
+        similarity = {"ssim": ssim(a, b, peak, variant), "ssim_variant": variant}
+        scores.append({**errors, **similarity, "reference_scale": peak, "image_scale": white})
+    return scores
+
+
+def white_levels(reference: Page, image: Page) -> tuple[float, float]:
+    """The white level of each of two versions of a scene.
+
+    One file alone can mislead: a 12-bit picture that overshoots to 4100 looks like 14 bits, and so does a dark 16-bit
+    one. But blur and noise leave the mean brightness alone, so the pair of levels that makes the means agree is right.
+    """
+    own = reference.white, image.white
+    alike = _is_open(reference) and _is_open(image) and reference.pixels.dtype.kind == image.pixels.dtype.kind
+    if own[0] == own[1] or (alike and 1 / _NEIGHBOURS < own[1] / own[0] < _NEIGHBOURS):
+        return own[0], own[0]
+    means = [float(page.pixels.mean(dtype=np.float64)) for page in (reference, image)]
+    agreeing = [
+        (first, second)
+        for first, second in product(_candidates(reference, own[0]), _candidates(image, own[1], own[0]))
+        if math.isclose(means[0] / first, means[1] / second, rel_tol=_SAME_BRIGHTNESS)
+    ]
+    # The smallest departure from each file's own level, the reference's counting double.
+    return min(agreeing, key=lambda p: 2 * abs(math.log(p[0] / own[0])) + abs(math.log(p[1] / own[1])), default=own)
+
+
+def _is_open(page: Page) -> bool:
+    """Whether its white level is only inferred."""
+    return page.pixels.itemsize > 1 and not page.stated_white
+
+
+def _candidates(page: Page, *likely: float) -> tuple[float, ...]:
+    return (*likely, *_LEVELS[page.pixels.dtype.kind != "f" :]) if _is_open(page) else likely[:1]

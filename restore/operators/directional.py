@@ -21,14 +21,13 @@ def gram(rows: Array, columns: Array, gains: Array) -> Array:
     return sum(gains[k] * symbol + gains[k + 4] * symbol**2 for k, symbol in enumerate(first))
 
 
-def with_halo(planes: Array, out: Array) -> Array:
-    """Copy an image into an array two columns wider, wrapping around at both sides."""
-    out[..., 1:-1], out[..., 0], out[..., -1] = planes, planes[..., -1], planes[..., 0]
-    return out
+def wrap_halo(wide: Array) -> None:
+    """Fill the *halo*, an extra column on each side of an image, from the image's opposite side."""
+    wide[..., 0], wide[..., -1] = wide[..., -2], wide[..., 1]
 
 
 def fold_halo(wide: Array) -> Array:
-    """The adjoint of `with_halo`, in place."""
+    """The adjoint of `wrap_halo`, in place: the image without its halo."""
     wide[..., -2] += wide[..., 0]
     wide[..., 1] += wide[..., -1]
     return wide[..., 1:-1]
@@ -41,16 +40,22 @@ def _line(plane: Array, i: int, k: int, side: int) -> Array:
 
 
 @compiled
-def magnitudes(wide: Array, out: Array) -> None:
-    """|Kₖu| for an image with a halo."""
+def activity(wide: Array, out: Array) -> None:
+    """The sum of |Kₖu| over each 3 × 3 neighbourhood, for an image with a halo. `out` starts at zero."""
     channels, rows, bands, columns = out.shape
+    sizes = np.empty(columns + 2, out.dtype)
     for c in range(channels):
         for i in range(rows):
             for k in range(bands):
                 behind, at, ahead = _line(wide[c], i, k, -1), _line(wide[c], i, k, 0), _line(wide[c], i, k, 1)
-                t0, t1, t2, row = TAPS[k, 0], TAPS[k, 1], TAPS[k, 2], out[c, i, k]
+                t0, t1, t2 = TAPS[k, 0], TAPS[k, 1], TAPS[k, 2]
                 for j in range(columns):
-                    row[j] = abs(t0 * behind[j] + t1 * at[j] + t2 * ahead[j])
+                    sizes[j + 1] = abs(t0 * behind[j] + t1 * at[j] + t2 * ahead[j])
+                sizes[0], sizes[-1] = sizes[-2], sizes[1]
+                for near in range(i - 1, i + 2):
+                    row = out[c, near % rows, k]
+                    for j in range(columns):
+                        row[j] += sizes[j] + sizes[j + 1] + sizes[j + 2]
 
 
 @compiled

@@ -1,0 +1,183 @@
+"""`restore.deblur`: restore a picture from itself and its PSF."""
+
+import itertools
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from restore.arrays import Array, Mask
+from restore.automatic import impulses, tiles
+from restore.automatic.picture import Picture
+from restore.automatic.recipe import Recipe, treats_channels_alone
+from restore.automatic.scale import full_scale
+from restore.automatic.survey import survey
+from restore.errors import RestoreError, unknown
+from restore.methods import registry
+from restore.methods.auto import Auto
+from restore.methods.base import Method
+from restore.methods.loop import Result
+from restore.methods.solve import as_image
+from restore.operators import kernels
+from restore.operators.bases import is_doubly_symmetric
+
+BOUNDARIES = ("open", "periodic", "reflexive")
+
+
+def deblur(
+    image: ArrayLike,
+    psf: str | ArrayLike,
+    *,
+    method: str = "auto",
+    sigma: float | None = None,
+    strength: float = 1.0,
+    boundary: str = "open",
+    impulse: str = "auto",
+    mask: ArrayLike | None = None,
+    progress: Callable[[int, int], object] | None = None,
+    dtype: DTypeLike | None = None,
+) -> Result:
+    """Undo a known blur and remove noise, choosing every parameter from the image.
+
+    `image` is (rows, columns) or (rows, columns, channels), of any real type and scale. `psf` is an array or a spec
+    such as "gaussian:9,2"; "none" only denoises. `sigma` is the noise level in the image's own grey levels, estimated
+    if not given. `strength` above 1 smooths more. `boundary` is "open" (the scene goes on unseen), "periodic" or
+    "reflexive". `impulse` is "auto", "none", "salt-pepper" or "random". `mask` is True at the samples to trust; the
+    others, and any that are NaN or infinite, are filled in. `progress(done, total)` is called after each tile.
+
+    The result's image is floating point, on the input's scale and unclipped, unless `dtype` is an integer type: then
+    it is rounded and clipped. Its `parameters` say what was chosen, with `notes` in sentences.
+    """
+    kind = registry.find(method)
+    given = as_image(image)
+    kernel = kernels.psf(psf)
+    kernels.check_fits(kernel, given.shape)
+    _check_options(sigma, strength, boundary, impulse)
+    output = np.empty(given.shape, _output_type(dtype, given.dtype))
+    picture = Picture(np.atleast_3d(given), _as_mask(mask, given), full_scale(given))
+    broken, missing = picture.count_missing()
+    if missing == given.size:
+        raise RestoreError("every sample is NaN, infinite or masked: give an image with something to restore")
+
+    recipe, notes = survey(picture, kernel, None if sigma is None else sigma / picture.white, impulse)
+    if broken:
+        notes.append(f"NaN or infinite samples were treated as missing, and filled in: {broken:,} of {given.size:,}.")
+    if boundary == "reflexive" and not is_doubly_symmetric(kernel):
+        boundary = "open"
+        notes.append("Reflexive borders need a symmetric PSF, so open borders were used, which suit any scene.")
+    pieces, wraps = tiles.plan(given.shape, kernel.shape, boundary)
+    recipe = replace(recipe, wraps=wraps)
+    solver = _configured(kind, recipe, strength)
+    notes += _method_notes(solver, recipe, strength, sigma is not None, missing > 0, picture.image.shape[2])
+
+    def work(rows: tiles.Span, columns: tiles.Span) -> tuple[Result, int]:
+        result = recipe.restore(picture.read(rows.source, columns.source), solver)
+        kept = np.moveaxis(result.image[:, rows.kept, columns.kept], 0, -1).astype(np.float64) * picture.white
+        clipped = _store(kept, np.atleast_3d(output)[rows.target, columns.target])
+        return replace(result, image=output), clipped
+
+    results, clipped = [], 0
+    for result, count in tiles.each(work, pieces):
+        results.append(result)
+        clipped += count
+        if progress is not None:
+            progress(len(results), len(pieces))
+    converged = all(result.converged for result in results)
+    if not converged:
+        notes.append(f"{method} stopped at its limit of {solver.max_iter} iterations, before it had converged.")
+    chosen = {
+        "method": method,
+        "sigma": recipe.sigma * picture.white if sigma is None else float(sigma),
+        "strength": float(strength),
+        "impulse": recipe.impulses.kind,
+        "boundary": boundary,
+        "scale": picture.white,
+        "missing": missing,
+        "notes": notes,
+    } | ({"clipped": clipped} if output.dtype.kind in "iu" else {})
+    own = {key: value for key, value in solver.model_dump(mode="json").items() if key not in chosen}
+    return Result(output, chosen | own, converged, _history(results))
+
+
+def _check_options(sigma: float | None, strength: float, boundary: str, impulse: str) -> None:
+    if sigma is not None and not (isinstance(sigma, Real) and 0 <= sigma < math.inf):
+        raise RestoreError(f"sigma is {sigma!r}: give 0 or more grey levels, or leave it out to have it estimated")
+    if not (isinstance(strength, Real) and 1e-3 <= strength <= 1e3):
+        raise RestoreError(f"the strength is {strength!r}: give 0.001 to 1000, such as 2 for a smoother picture")
+    if boundary not in BOUNDARIES:
+        raise unknown("boundary", boundary, BOUNDARIES)
+    if impulse not in ("auto", *impulses.KINDS):
+        raise unknown("kind of impulse noise", impulse, ("auto", *impulses.KINDS))
+
+
+def _output_type(asked: DTypeLike | None, given: np.dtype[Any]) -> np.dtype[Any]:
+    try:
+        dtype = np.result_type(given, np.float32) if asked is None else np.dtype(asked)
+    except TypeError:
+        dtype = np.dtype(object)
+    if dtype.kind not in "iuf":
+        raise RestoreError(f"the result cannot have type {asked!r}: give an integer or floating-point dtype")
+    return dtype
+
+
+def _as_mask(mask: ArrayLike | None, image: Array) -> Mask | None:
+    if mask is None:
+        return None
+    trusted = np.asarray(mask, bool)
+    if trusted.shape not in (image.shape, image.shape[:2]):
+        raise RestoreError(f"the mask has shape {trusted.shape}: give it the image's shape, {image.shape}")
+    return np.atleast_3d(trusted)
+
+
+def _configured(kind: type[Method], recipe: Recipe, strength: float) -> Method:
+    shared = {"contrast": recipe.contrast} if issubclass(kind, Auto) else {}
+    return kind.checked(kind.for_noise(recipe.sigma * strength) | shared)
+
+
+def _method_notes(
+    method: Method, recipe: Recipe, strength: float, sigma_given: bool, missing: bool, channels: int
+) -> list[str]:
+    """What was done on the method's behalf, and which options it cannot honour."""
+    if isinstance(method, Auto):
+        return []
+    notes = []
+    if method.for_noise(recipe.sigma) == method.for_noise(2 * recipe.sigma):
+        ignored = " or ".join(["sigma"] * sigma_given + ["strength"] * (strength != 1)) or "the noise level"
+        notes.append(f"{method.name} cannot honour {ignored}: its for_noise gives no rule, so its defaults were used.")
+    holes = missing or recipe.impulses.kind != "none"
+    completed = ["the scene beyond the borders"] * (not recipe.wraps)
+    completed += ["the missing samples"] * (holes and not method.takes_mask)
+    if completed:
+        notes.append(f"auto supplied {' and '.join(completed)} for {method.name}.")
+    if channels == 3 and treats_channels_alone(method) and not (holes and method.takes_mask):
+        notes.append(f"{method.name} takes one plane at a time, so it was given brightness and two colour differences.")
+    return notes
+
+
+def _store(values: Array, target: Array) -> int:
+    """Write the values, rounded and clipped if the target holds integers; return how many were clipped."""
+    if target.dtype.kind == "f":
+        target[...] = values
+        return 0
+    limits, rounded = np.iinfo(target.dtype), np.rint(values)
+    top = limits.max if limits.bits < 64 else np.nextafter(float(limits.max), 0)
+    inside = np.clip(rounded, limits.min, top)
+    target[...] = inside
+    return int(np.count_nonzero(inside != rounded))
+
+
+def _history(results: list[Result]) -> list[dict[str, float]]:
+    """Per iteration: the seconds that all tiles together have taken so far, and the largest change among them."""
+    histories = [result._rows for result in results if result._rows]
+    return [
+        {
+            "iteration": n + 1,
+            "seconds": sum((row or history[-1])["seconds"] for row, history in zip(rows, histories, strict=True)),
+            "change": max(row["change"] for row in rows if row),
+        }
+        for n, rows in enumerate(itertools.zip_longest(*histories))
+    ]

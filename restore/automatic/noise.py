@@ -1,0 +1,87 @@
+"""The level of Gaussian noise, measured where the blur has left no signal.
+
+The eigenvectors of the covariance of blurred 8 × 8 patches are filters, ordered by how much scene they pass. The
+lowest see the PSF's stop band, and so only noise. The next ones tell which patches are quiet, which matters when
+there is no stop band. In white noise the two groups are independent, so choosing by one does not bias the other.
+"""
+
+import math
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from restore.arrays import Array, Mask
+from restore.automatic.picture import Window
+from restore.operators.bases import Periodic
+
+_SIDE = 8
+_PATCHES = 12_000
+_HOLED_PATCHES = 800  # each of these needs its own filters
+_QUIET_SHARE = 0.25
+
+
+def estimate(windows: list[Window], kernel: Array, extremes: tuple[float, float]) -> float:
+    """The standard deviation of the noise, or 0 if none is seen. Samples at the `extremes` may have been clipped."""
+    shape = (min(_SIDE, windows[0].planes.shape[1]), min(_SIDE, windows[0].planes.shape[2]))
+    values, known = _patches(windows, shape)
+    clipped = (known & np.isin(values, extremes)).any(axis=2)
+    same = (values[..., 1:] == values[..., :-1]) & known[..., 1:] & known[..., :-1]
+    live = same.sum(axis=2) <= 0.6 * (known[..., 1:] & known[..., :-1]).sum(axis=2)
+    if live.any(axis=1).mean() < 0.05:  # flat nearly everywhere: a drawing, whose edges are no noise
+        return 0.0
+    if (live & ~clipped).sum() >= 0.05 * live.sum():
+        live &= ~clipped
+    covariance = _covariance(kernel, shape)
+    whole = live & known.all(axis=2)
+    if whole.sum() < 0.2 * live.sum():
+        return _level(_holed_energies(values[live], known[live], covariance))
+    # Measure in the sum of the channels: noise that they share adds up there, and does most harm.
+    used = whole.sum(axis=0) >= 0.2 * whole.sum(axis=0).max()
+    together = whole[:, used].all(axis=1)
+    patches = values[whole]
+    if together.sum() >= 0.25 * whole.any(axis=1).sum():
+        patches = values[together][:, used].sum(axis=1) / math.sqrt(used.sum())
+    return _level([_energies(patches, covariance)] if len(covariance) >= 4 else [])
+
+
+def _patches(windows: list[Window], shape: tuple[int, int]) -> tuple[Array, Mask]:
+    """Patches on a regular grid and their masks, each as (patches, channels, samples)."""
+    area = sum(window.planes[0].size for window in windows)
+    step = max(1, round(math.sqrt(area / _PATCHES))) | 1  # odd, so as not to lock on to JPEG's blocks
+
+    def cut(planes: Array) -> Array:
+        view = sliding_window_view(planes, shape, axis=(1, 2))[:, ::step, ::step]
+        return view.reshape(len(planes), -1, math.prod(shape)).swapaxes(0, 1)
+
+    return np.concatenate([cut(w.planes) for w in windows]), np.concatenate([cut(w.known) for w in windows])
+
+
+def _covariance(kernel: Array, shape: tuple[int, int]) -> Array:
+    """The covariance of a patch of a blurred scene whose power falls as 1/frequency²."""
+    grid = Periodic((64 + kernel.shape[0], 64 + kernel.shape[1]))
+    lagged = grid.inverse((np.abs(grid.symbol(kernel)) ** 2 / (grid.laplacian() + 1e-3)).astype(complex))
+    i, j = np.indices(shape).reshape(2, -1)
+    return lagged[i[:, None] - i, j[:, None] - j]
+
+
+def _energies(patches: Array, covariance: Array) -> Array:
+    """Per patch: the mean energy in the lowest filters, that in the next ones, and the number of the lowest."""
+    low = len(covariance) // 4
+    filters = np.linalg.eigh(covariance)[1][:, : 3 * low]
+    energy = ((patches - patches.mean(axis=1, keepdims=True)) @ filters) ** 2
+    return np.stack([energy[:, :low].mean(axis=1), energy[:, low:].mean(axis=1), np.full(len(energy), low)], axis=1)
+
+
+def _holed_energies(values: Array, known: Mask, covariance: Array) -> list[Array]:
+    enough = np.flatnonzero(known.sum(axis=1) >= 4)
+    chosen = enough[:: max(1, len(enough) // _HOLED_PATCHES)]
+    return [_energies(values[n, known[n]][None], covariance[np.ix_(known[n], known[n])]) for n in chosen]
+
+
+def _level(tables: list[Array]) -> float:
+    if not tables:
+        return 0.0
+    noise, texture, degrees = np.concatenate(tables).T
+    quiet = np.argsort(texture)[: max(int(_QUIET_SHARE * len(texture)), 50)]
+    median_of_chi_squared = (1 - 2 / (9 * degrees[quiet])) ** 3
+    return math.sqrt(np.median(noise[quiet] / median_of_chi_squared))

@@ -1,0 +1,53 @@
+"""One look at the whole image, from which every tile takes its settings."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from restore.arrays import Array
+from restore.automatic import noise
+from restore.automatic.compression import jpeg_error
+from restore.automatic.impulses import recognise
+from restore.automatic.picture import Picture, Window
+from restore.automatic.recipe import Recipe
+from restore.methods.auto import contrast_of
+
+# Shares of the image's range. No PSF is exact, so an estimate never claims less noise than the first.
+_LEAST_ESTIMATED, _LEAST_GIVEN = 5e-4, 1e-4
+_SECOND_LOOK = 256  # pixels across
+
+
+def survey(picture: Picture, kernel: Array, sigma: float | None, impulse: str) -> tuple[Recipe, list[str]]:
+    """The recipe for this picture, and notes for the user. `sigma`, if given, is on [0, 1]."""
+    windows = picture.samples()
+    values = np.concatenate([window.planes[window.known] for window in windows])
+    if not values.size:  # all that is known lies between the windows
+        values = np.zeros(1, np.float32)
+    impulses = recognise(windows, values, impulse, blurred=kernel.max() < 0.5)
+    screened = [impulses.screen(window) for window in windows]
+    planes, known = (np.concatenate(parts, axis=1) for parts in zip(*screened, strict=True))
+    mean = float(planes.mean(where=known, dtype=np.float64)) if known.any() else 0.0
+    span = float(np.ptp(values)) or 1.0
+    recipe = Recipe(kernel, impulses, max(sigma or 0, _LEAST_GIVEN * span), contrast_of(planes, known), mean)
+    notes = []
+    if impulses.kind != "none":
+        share = 1 - known.sum() / values.size
+        notes.append(f"About {100 * share:.2g}% of the samples are {impulses.kind} impulses, and were filled in.")
+    if sigma is not None:
+        return recipe, notes
+
+    extremes, least = (impulses.low, impulses.high), _LEAST_ESTIMATED * span
+    level = max(noise.estimate(screened, kernel, extremes), least)
+    if impulses.kind == "random":  # the impulses that the filter missed have inflated the estimate
+        parts = [_middle(window) for window in windows[:: max(1, len(windows) // 7)]]
+        cleaned = [Window(part.planes, replace(recipe, sigma=level).trusted(part)) for part in parts]
+        level = max(noise.estimate(cleaned, kernel, extremes), least)
+    elif impulses.kind == "none" and (rounding := jpeg_error(windows)) > level:
+        level = rounding
+        notes.append("The image has been through JPEG compression, whose error sets the noise level.")
+    return replace(recipe, sigma=level), notes
+
+
+def _middle(window: Window) -> Window:
+    top, left = (max(n - _SECOND_LOOK, 0) // 2 for n in window.planes.shape[1:])
+    return Window(*(part[:, top : top + _SECOND_LOOK, left : left + _SECOND_LOOK].copy() for part in window))

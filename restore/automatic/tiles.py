@@ -1,0 +1,72 @@
+"""Cutting a large image into overlapping tiles, and working on them in parallel."""
+
+import itertools
+import math
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from restore.arrays import Array
+
+T = TypeVar("T")
+SIDE = 576  # pixels that a tile keeps, unless the PSF is large
+_MOST_THREADS = 8  # each holds a tile's working arrays
+
+
+@dataclass(frozen=True)
+class Span:
+    """One axis of a tile: the positions it reads, those it writes, and where the latter lie among the former."""
+
+    source: Array
+    target: slice
+    kept: slice
+
+
+def plan(shape: tuple[int, ...], psf_shape: tuple[int, ...], boundary: str) -> tuple[list[tuple[Span, Span]], bool]:
+    """The tiles, and whether there is just one, which wraps around.
+
+    Tiles overlap by a margin that is thrown away. A periodic or reflexive border is that margin, wrapped or mirrored.
+    """
+    margin = 16 + 2 * max(psf_shape)
+    side = max(SIDE, 4 * margin)
+    whole = shape[0] * shape[1] <= 2 * side**2
+    wraps = whole and boundary == "periodic"
+    rows, columns = (
+        _spans(length, 1 if whole else math.ceil(length / side), margin, "open" if wraps else boundary)
+        for length in shape[:2]
+    )
+    return list(itertools.product(rows, columns)), wraps
+
+
+def _spans(length: int, count: int, margin: int, boundary: str) -> Iterator[Span]:
+    for start, stop in itertools.pairwise(length * n // count for n in range(count + 1)):
+        first, last = start - margin, stop + margin
+        if boundary == "open":
+            first, last = max(first, 0), min(last, length)
+        source = np.arange(first, last) % (2 * length)
+        source = source % length if boundary == "periodic" else np.minimum(source, 2 * length - 1 - source)
+        yield Span(source, slice(start, stop), slice(start - first, stop - first))
+
+
+def threads() -> int:
+    """The processors that this process may use, or OMP_NUM_THREADS if that is fewer."""
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    asked = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0].strip()
+    return max(1, min(allowed, _MOST_THREADS, int(asked) if asked.isdecimal() else allowed))
+
+
+def each(work: Callable[[Span, Span], T], tiles: list[tuple[Span, Span]]) -> Iterator[T]:
+    """The result for each tile in turn. An error or an interrupt cancels the tiles that have not begun."""
+    workers = min(threads(), len(tiles))
+    if workers == 1:
+        yield from itertools.starmap(work, tiles)
+        return
+    pool = ThreadPoolExecutor(workers)
+    try:
+        yield from pool.map(work, *zip(*tiles, strict=True))
+    finally:
+        pool.shutdown(cancel_futures=True)

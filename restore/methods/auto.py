@@ -1,0 +1,202 @@
+"""The default of `restore.deblur`: a prior that adapts to the image, so that one rule serves every picture."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from pydantic import NonNegativeFloat, PositiveFloat
+
+from restore.arrays import Array, Mask
+from restore.compiled import compiled
+from restore.methods.base import Method, Problem
+from restore.operators import directional, local_dct
+from restore.operators.channels import mix, opponent
+from restore.operators.filling import fill
+
+_RELAXATION = 1.8
+_LEAST_ITERATIONS = 4  # of each ADMM stage: its first steps can be small by chance
+_WIENER_PASSES = 2
+
+
+class Auto(Method):
+    """Weighted first- and second-order TV, reweighted once from its own result, then a local Wiener filter.
+
+    1. Minimises ½‖P(Hu − g)‖² + Σₖ wₖ‖KₖQu‖₁ by ADMM. The Kₖ are first and second differences in four directions,
+       and Q turns the channels into brightness and colour differences.
+    2. Does so again, with each weight now inversely proportional to the size of the differences around it. That frees
+       edges and texture, flattens what is flat, and lets colour change where brightness does.
+    3. Adds back the residual through a regularised inverse of H, and filters the sum in 8 × 8 DCT blocks with the last
+       estimate as the pilot, which restores fine texture.
+
+    `sigma` is the noise level and `contrast` the image's standard deviation, measured if not given. All weights follow
+    from these two and the PSF, so any intensity scale gives the same picture. Stages 1 and 2 each end when the
+    root-mean-square change falls below `tol` × `contrast`.
+    """
+
+    name = "auto"
+    boundaries = ("periodic",)
+    takes_mask = True
+    joint_colour = True
+
+    sigma: PositiveFloat = 0.01
+    contrast: NonNegativeFloat | None = None
+    tol: NonNegativeFloat = 8e-3
+
+    @classmethod
+    def for_noise(cls, sigma: float) -> dict[str, Any]:
+        return {"sigma": max(sigma, 1e-12)}
+
+    def stops(self, change: float) -> bool:
+        return False  # `tol` ends a stage; the method ends after its last one
+
+    def iterate(self, problem: Problem) -> Iterator[Array]:
+        known = np.ones(problem.observed.shape, bool) if problem.mask is None else problem.mask
+        measured = contrast_of(problem.observed, known) if self.contrast is None else self.contrast
+        rule = Rule(self.sigma, max(measured, self.sigma), problem.psf)
+        split = Splitting(problem, known, rule)
+        yield from split.minimise(rule.uniform_weights(len(known)), self.tol)
+        yield from split.minimise(rule.adapted_weights(split.activity()), self.tol)
+        yield from _refine(problem, known, rule, split.u)
+
+
+def contrast_of(planes: Array, known: Mask) -> float:
+    """The standard deviation of the known samples: the root of the sum of the channels' variances."""
+    variances = [plane[seen].var(dtype=np.float64) for plane, seen in zip(planes, known, strict=True) if seen.any()]
+    return math.sqrt(sum(variances))
+
+
+class Rule:
+    """Every weight and penalty, as power laws fitted to a set of training pictures.
+
+    `noise` and `sharpness` are 1 for a typical photograph: noise at 5% of the contrast, and a PSF of about 7 × 7.
+    """
+
+    def __init__(self, sigma: float, contrast: float, psf: Array) -> None:
+        self.sigma, self.contrast = sigma, contrast
+        self.noise, self.sharpness = sigma / contrast / 0.05, float(np.linalg.norm(psf)) / 0.15
+        self.data_penalty = 0.08 * self.noise**0.63
+        self.band_penalties = _per_band(1, 0.5, 0.12, 0.06) * 0.0037 * self.noise**2 * self.sharpness**0.64
+
+    def uniform_weights(self, channels: int) -> Array:
+        """The weights of stage 1, as (channels, 1, bands, 1)."""
+        bands = _per_band(0.014, 0.008, 0.0035, 0.0005) * self.sigma * self.noise**0.44 * self.sharpness**1.2
+        return np.array([1] + [3.5] * (channels - 1))[:, None, None, None] * bands
+
+    def adapted_weights(self, activity: Array) -> Array:
+        """The weights of stage 2, which overwrite the activity of stage 1's result."""
+        activity[:, :, 4:] += 0.5 * activity[:, :, :4]
+        if len(activity) > 1:
+            colour = activity[1:].sum(axis=0)
+            activity[1:] *= 0.7
+            activity[1:] += 0.18 * activity[0]
+            activity[0] += 1.2 * colour
+        floors = _per_band(1.7, 1.7, 1.1, 1.1) * self.contrast * self.noise**0.76 / self.sharpness**0.17
+        activity += floors.astype(activity.dtype)
+        bands = _per_band(2.6, 1.4, 0.9, 0.13) * self.sigma * self.sharpness**0.26
+        np.divide(self.sigma, activity, out=activity)
+        activity *= bands.astype(activity.dtype)
+        return activity
+
+    def inverse_filter(self, problem: Problem) -> Array:
+        """The symbol of stage 3's regularised inverse of the blur."""
+        damping = 0.009 * self.noise**1.4 * (1 + 0.07 * problem.laplacian)
+        return np.conj(problem.otf) / (np.abs(problem.otf) ** 2 + damping)
+
+
+def _per_band(first: float, first_diagonal: float, second: float, second_diagonal: float) -> Array:
+    return np.repeat([first, first_diagonal, second, second_diagonal], 2)[:, None]
+
+
+class Splitting:
+    """Over-relaxed ADMM through v = Hu and dₖ = KₖQu. Each split keeps one array: its variable plus its multiplier."""
+
+    def __init__(self, problem: Problem, known: Mask, rule: Rule) -> None:
+        self.problem, self.rule = problem, rule
+        channels, rows, columns = known.shape
+        self.rotation = opponent(channels)
+        prior = directional.gram(*problem.basis.frequencies(), rule.band_penalties[:, 0])
+        matrix = rule.data_penalty * np.abs(problem.otf) ** 2 + prior
+        self.from_data = problem.cast(rule.data_penalty * np.conj(problem.otf) / matrix)
+        self.from_bands, self.otf = problem.cast(1 / matrix), problem.cast(problem.otf)
+        self.known = problem.cast(known)
+        self.u = problem.observed if problem.mask is None else fill(problem.observed, known)
+        self.fit, self.data_pull = self.u.copy(), self.u.copy()
+        self.bands = np.zeros((channels, rows, directional.BANDS, columns), self.u.dtype)
+        self.thresholds: Array | None = None
+        self.wide, self.band_pull = np.zeros((2, channels, rows, columns + 2), self.u.dtype)
+
+    def minimise(self, weights: Array, tol: float) -> Iterator[Array]:
+        """Iterate on the model with these weights, which are overwritten, starting from the last solution."""
+        problem, basis = self.problem, self.problem.basis
+        penalties = problem.cast(self.rule.band_penalties)
+        thresholds = self._use(np.divide(weights, penalties, out=weights))
+        relaxation, share = problem.numbers(_RELAXATION, 1 / (1 + self.rule.data_penalty))
+        enough = tol * self.rule.contrast * math.sqrt(np.count_nonzero(self.known))
+        iteration, moved = 0, math.inf
+        while iteration < _LEAST_ITERATIONS or not moved < enough:
+            spectrum = basis.forward(self.data_pull)
+            spectrum *= self.from_data
+            other = basis.forward(mix(self.rotation.T, directional.fold_halo(self.band_pull)))
+            other *= self.from_bands
+            spectrum += other
+            blurred = basis.inverse(np.multiply(self.otf, spectrum, out=other))
+            previous, self.u = self.u, basis.inverse(spectrum)
+            arrays = (problem.observed, self.known, blurred, self.u, previous, self.fit, self.data_pull)
+            moved = math.sqrt(_data_step(*(a.reshape(-1, a.shape[-1]) for a in arrays), share, relaxation))
+            mix(self.rotation, self.u, out=self.wide[..., 1:-1])
+            directional.wrap_halo(self.wide)
+            self.band_pull.fill(0)
+            directional.shrink_step(self.wide, self.bands, thresholds, penalties[:, 0], relaxation, self.band_pull)
+            iteration += 1
+            yield self.u
+
+    def activity(self) -> Array:
+        """The local size of each band of the current solution."""
+        sizes = np.zeros_like(self.bands)
+        directional.activity(self.wide, sizes)
+        return sizes
+
+    def _use(self, thresholds: Array) -> Array:
+        """Change the thresholds, keeping each d and each multiplier's share of its bound."""
+        new = self.problem.cast(np.broadcast_to(thresholds, self.bands.shape))
+        if self.thresholds is not None:
+            _rescale(self.bands.reshape(-1), self.thresholds.reshape(-1), new.reshape(-1))
+        self.thresholds = new
+        return new
+
+
+@compiled
+def _rescale(state: Array, old: Array, new: Array) -> None:
+    for n in range(state.size):
+        multiplier = min(max(state[n], -old[n]), old[n])
+        state[n] += multiplier / old[n] * new[n] - multiplier
+
+
+@compiled
+def _data_step(
+    g: Array, known: Array, blurred: Array, u: Array, old: Array, fit: Array, pull: Array, share: float, relax: float
+) -> float:
+    """Update fit = v + b, set pull = v − b, and return ‖P(u − old)‖². v moves from `fit` towards a known g."""
+    moved = 0.0
+    for i in range(len(g)):
+        row_moved = g.dtype.type(0)
+        for j in range(g.shape[1]):
+            weight, z = share * known[i, j], fit[i, j]
+            z += relax * (blurred[i, j] - z - weight * (g[i, j] - z))
+            fit[i, j], pull[i, j] = z, z + (weight + weight) * (g[i, j] - z)
+            row_moved += known[i, j] * (u[i, j] - old[i, j]) * (u[i, j] - old[i, j])
+        moved += row_moved
+    return moved
+
+
+def _refine(problem: Problem, known: Mask, rule: Rule, u: Array) -> Iterator[Array]:
+    """Stage 3."""
+    basis, rotation, inverse = problem.basis, opponent(len(u)), rule.inverse_filter(problem)
+    autocovariance = basis.inverse((np.abs(rule.sigma * inverse) ** 2).astype(complex))
+    variances = 1.2 * (known.mean() ** 0.5) * local_dct.coefficient_variances(autocovariance)
+    otf, inverse = problem.cast(problem.otf), problem.cast(inverse)
+    for _ in range(_WIENER_PASSES):
+        noisy = u + basis.apply(inverse, known * (problem.observed - basis.apply(otf, u)))
+        u = mix(rotation.T, local_dct.wiener(mix(rotation, noisy), mix(rotation, u), variances))
+        yield u

@@ -1,0 +1,28 @@
+# The dependencies of pyproject.toml; a test keeps the two equal. Then: pip install --no-deps -e .
+name: restore
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - pip
+  - pip:
+      - filelock>=3.13
+      - imagecodecs>=2024.6.1
+      - jinja2>=3.1
+      - matplotlib>=3.9
+      - numba>=0.61
+      - numpy>=2.0
+      - pandas>=2.2
+      - pillow>=11.0
+      - platformdirs>=4.0
+      - pooch>=1.8
+      - pydantic>=2.9
+      - pygments>=2.17
+      - pywavelets>=1.7
+      - pyyaml>=6.0
+      - rich>=13.7
+      - scikit-image>=0.25
+      - scipy>=1.14
+      - snakemake>=9.10
+      - tifffile>=2024.8.30
+      - typer>=0.15

@@ -1,0 +1,1 @@
+"""The stages of the workflow. Each module has `run(task, output)`, and imports no more than it needs."""

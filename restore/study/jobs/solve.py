@@ -1,0 +1,48 @@
+"""Run one method on every case of one image."""
+
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from restore.arrays import Array
+from restore.study import store
+from restore.study.setting import Setting
+
+
+def _is_traced(iteration: int) -> bool:
+    """Every iteration at first, then ever fewer: enough for a smooth curve at little cost."""
+    return iteration % max(1 << iteration.bit_length() >> 5, 1) == 0
+
+
+def run(task: store.Task, output: Path) -> None:
+    cold = True
+
+    def solve(key: str) -> store.Record:
+        nonlocal cold
+        case = task["cases"][key]
+        setting = Setting(task, task["files"], case)
+        tuned = store.Store(task["tuned"]).record(case["tuned"]) if case["tuned"] else {"values": {}, "at_edge": []}
+        if cold or case["impulses"]:
+            setting.warm_up(tuned["values"])
+            cold = False
+
+        def measure(image: Array) -> dict[str, Any]:
+            measures = {"mse": setting.squared_error(image)}
+            if case["ssim"]:  # imported by name: only the jobs that plot it depend on that code
+                measures["ssim"] = import_module("restore.metrics.ssim").ssim(setting.true, image, *case["ssim"])
+            return measures
+
+        result = setting.solve(tuned["values"], lambda n, image: measure(image) if _is_traced(n) else None)
+        rows = [row for row in result._rows[:-1] if "mse" in row] + [{**result._rows[-1], **measure(result.image)}]
+        trace = {name: [row[name] for row in rows] for name in rows[-1] if all(name in row for row in rows)}
+        trace["seconds"] = [setting.head_start + seconds for seconds in trace["seconds"]]
+        return {
+            "image": result.image,
+            "parameters": result.parameters,
+            "tuned": tuned["values"],
+            "at_edge": tuned["at_edge"],
+            "converged": result.converged,
+            "trace": trace,
+        }
+
+    store.write(task, output, task["cases"], solve)

@@ -1,0 +1,42 @@
+"""Running Snakemake for `restore reproduce`."""
+
+import json
+import os
+from pathlib import Path
+
+from restore.files.atomic import write_text
+from restore.locations import HOME
+from restore.study.plan import RESULTS, Request
+from restore.study.session import session
+
+_DRY = ("-n", "-np", "--dry-run", "--dryrun")
+_TALKATIVE = (*_DRY, "-p", "--printshellcmds", "--verbose", "-q", "--quiet")
+_NO_REPORT = (*_DRY, "tune", "--dag", "--rulegraph", "--filegraph", "--summary", "--list", "--lint", "--report")
+_PROFILES = HOME / "workflow" / "profiles"
+
+
+def launch(request: Request, directory: Path, cores: int | None, arguments: list[str]) -> int:
+    """Run the workflow in `directory`, with further arguments for Snakemake. Returns the exit status."""
+    from snakemake.cli import main
+
+    directory.mkdir(parents=True, exist_ok=True)
+    os.chdir(directory)
+    current = session(request, True)  # any mistake in a spec stops the run here, with one line
+    config = RESULTS / "work" / "request.json"
+    write_text(config, json.dumps({**vars(request), "launched": True}))
+    options = ["--snakefile", str(HOME / "Snakefile"), "--configfile", str(config.absolute())]
+    options += ["--workflow-profile", str(HOME / "profiles" / "default")]
+    if cores or not any(word.startswith(("-c", "--cores")) and word != "--config" for word in arguments):
+        options += ["--cores", str(cores or "all")]
+    if not any(word in _TALKATIVE for word in arguments):
+        options += ["--quiet", "rules", "host", "reason"]
+    shipped = [  # --profile slurm means the one that we ship
+        str(_PROFILES / word) if before == "--profile" and (_PROFILES / word).is_dir() else word
+        for before, word in zip(["", *arguments], arguments, strict=False)
+    ]
+    try:
+        main([*shipped, *options])
+    except SystemExit as stop:
+        if stop.code:
+            return 1
+    return 0 if any(word in _NO_REPORT for word in arguments) or current.finish() else 1

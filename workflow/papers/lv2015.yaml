@@ -1,0 +1,104 @@
+# yaml-language-server: $schema=../schemas/study.json
+version: 1
+title: Firm-thresholded framelets plus TV
+citation: Xiao-Guang Lv, Yong-Zhong Song and Fang Li, "An efficient nonconvex regularization for wavelet frame and total variation based image restoration" (2015).
+departures:
+  - BSNR is the variance form, 10 log₁₀(var(Hf)/σ²). The printed norm form misses most cells by 1 to 4 dB.
+  - SSIM is Wang's variant with automatic downsampling, which is why the 512² images score so much higher.
+  - The frame is two levels of piecewise-linear framelets, with the low-pass band unshrunk. The paper names neither.
+  - Equation (14) lacks Dᵀ in its last term. The iteration starts from u = Wg and v = Dg.
+  - α = β and the ratio μσ₁/α are tuned for PSNR in each cell. The TV baseline is isotropic.
+  - Brain, House, Einstein and Butterfly are substitutes.
+
+conventions: {scale: 255}
+metrics:
+  ssim: {kind: ssim, variant: downsampled}
+
+images:
+  brain: {picture: brain256, source: substitute}
+  house: {picture: house256, source: substitute}
+  bridge: {picture: bridge512, step: 2}
+  barbara: {picture: barbara256}
+  einstein: {picture: einstein256, source: substitute}
+  elaine: {picture: elaine512}
+  zelda: {picture: zelda512}
+  car: {picture: car512}
+  butterfly: {picture: butterfly256, source: substitute}
+
+tuning: {budget: 24}
+methods:
+  frame:
+    label: Frame
+    method: frame
+    tune: {alpha: {low: 5e-4, high: 0.5}}
+    fair: {alpha: {low: 5e-4, high: 0.5}, rho: {low: 1e-4, high: 0.1}}
+  tv:
+    label: TV
+    method: ftvd
+    parameters: {beta: 0.05, gamma: 1, max_iter: 100}
+    tune: {mu: {low: 1, high: 1000}}
+    fair: {mu: {low: 1, high: 1000}, beta: {low: 0.002, high: 2}}
+  proposed:
+    label: Firm frame + TV
+    method: firm-frame-tv
+    proposed: true
+    tune: {alpha: {low: 5e-4, high: 0.5}, ratio: {low: 1.2, high: 40}}
+  soft:
+    label: Soft frame + TV
+    method: firm-frame-tv
+    parameters: {thresholding: soft}
+    tune: {alpha: {low: 5e-4, high: 0.5}}
+
+labels: {"average:9": Defocus, "motion:7,45": Motion, "gaussian:7,2": Gauss}
+tables:
+  1:
+    title: The three methods under three blurs
+    cases:
+      - {images: &all [brain, house, bridge, barbara, einstein, elaine, zelda, car, butterfly],
+         blurs: ["average:9"], noises: [bsnr=40], yours: true}
+      - {images: *all, blurs: ["motion:7,45"], noises: [bsnr=35], yours: true}
+      - {images: *all, blurs: ["gaussian:7,2"], noises: [bsnr=30], yours: true}
+    methods: &compared [frame, tv, proposed]
+    columns: [metric, method]
+
+figures:
+  1: {kind: curves, caption: Nonconvex penalty functions., family: nonconvex, parameter: 1, reach: 3}
+  2: {kind: images, caption: The test images.}
+  3:
+    kind: panels
+    caption: Brain under out-of-focus blur at BSNR 40, with SSIM maps.
+    cases: [{images: [brain], blurs: ["average:9"], noises: [bsnr=40]}]
+    methods: &shown ["true", degraded, frame, tv, proposed]
+    views: [whole, ssim]
+  4:
+    kind: panels
+    caption: House under out-of-focus blur at BSNR 40, with SSIM maps.
+    cases: [{images: [house], blurs: ["average:9"], noises: [bsnr=40]}]
+    methods: *shown
+    views: [whole, ssim]
+  5:
+    kind: convergence
+    caption: PSNR in the course of the iteration, under out-of-focus blur at BSNR 40.
+    cases: [{images: [brain, house], blurs: ["average:9"], noises: [bsnr=40]}]
+    methods: *compared
+  6:
+    kind: panels
+    caption: Bridge under motion blur at BSNR 35, with SSIM maps.
+    cases: [{images: [bridge], blurs: ["motion:7,45"], noises: [bsnr=35]}]
+    methods: *shown
+    views: [whole, ssim]
+  7:
+    kind: panels
+    caption: Einstein under Gaussian blur at BSNR 30, with SSIM maps.
+    cases: &einstein [{images: [einstein], blurs: ["gaussian:7,2"], noises: [bsnr=30]}]
+    methods: *shown
+    views: [whole, ssim]
+  8: {kind: panels, caption: A part of Figure 7., cases: *einstein, methods: *shown, views: [zoom], zoom: [0.2, 0.3, 0.3]}
+  9: {kind: panels, caption: Another part of Figure 7., cases: *einstein, methods: *shown, views: [zoom], zoom: [0.6, 0.35, 0.3]}
+
+claims:
+  - {text: The hybrid model beats framelets alone in PSNR, method: proposed, against: frame, tables: [1]}
+  - {text: The hybrid model beats tuned TV in PSNR, method: proposed, against: tv, tables: [1]}
+  - {text: The hybrid model beats framelets alone in SSIM, method: proposed, against: frame, metric: ssim, tables: [1]}
+  - {text: The hybrid model beats tuned TV in SSIM, method: proposed, against: tv, metric: ssim, tables: [1]}
+  - {text: Firm thresholding beats soft thresholding in PSNR, method: proposed, against: soft, tables: [1], ablation: true}

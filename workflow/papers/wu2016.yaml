@@ -1,0 +1,153 @@
+# yaml-language-server: $schema=../schemas/study.json
+version: 1
+title: Impulse plus Gaussian noise
+citation: Tingting Wu, "Variable splitting based method for image restoration with impulse plus Gaussian noise" (2016).
+departures:
+  - The "variance σ² = 0.005" is a standard deviation. As a variance it gives an SNR of 3 dB.
+  - Table 2's rows for σ = 0.01 use τ = 3e-4, with β = 20τ. The printed τ = 1e-4 loses up to 4 dB there.
+  - HNW08 and HNW09 use the coupling μ = 0.01, and 0.3 under random-valued noise, where τ is 30 times larger. The printed μ = 1 takes five times the printed iterations.
+  - Chambolle's dual field is kept between iterations, which reproduces ADM2's iteration counts. Conjugate gradients start from zero.
+  - With unequal β₁, β₂ and β₃, equations (41), (43) and (51) are derived again with the weights. ADMGB's unstated step is α = 0.99.
+  - AMF's "window size 19" is read as a half-width, so windows grow to 39×39. At 19×19 it lets impulses through at 90% noise.
+  - ACWMF repairs in place as it scans. Filtering all pixels at once loses 2 to 3 dB at 50% noise.
+  - Figure 8 uses radius 3, as the text and Table 4 do, not the 7 of its caption.
+  - Shape is a substitute. Published seconds are another machine's, so only their ratios compare.
+
+conventions: {boundary: reflexive, amf_window: 39}
+
+images:
+  shape: {picture: shape256, size: 128, source: substitute}
+  cameraman: {picture: cameraman256}
+  barbara: {picture: barbara512}
+  man: {picture: man512}
+  boat: {picture: boat512}
+  hill: {picture: hill512}
+  halves: {picture: halves, size: 50}
+smoke: [cameraman, halves]
+
+methods:
+  hnw08:
+    label: HNW08
+    method: fast-tv
+    where: [{noise: sigma=0.01, parameters: {tau: 3e-4}}]
+    fair: {tau: &tau {low: 1e-5, high: 1e-2}, mu: {low: 1e-3, high: 1}}
+  hnw09:
+    label: HNW09
+    method: fast-tv
+    parameters: {steps: 5, tol: 5e-4}
+    where: [{noise: sigma=0.005 random, parameters: {tau: 3e-3, mu: 0.3}}]
+    fair: {tau: *tau, mu: {low: 1e-3, high: 1}}
+  adm2:
+    label: ADM2
+    method: adm2
+    proposed: true
+    where:
+      - {noise: sigma=0.01, parameters: {tau: 3e-4}}
+      - {noise: sigma=0.005 salt-pepper, parameters: {beta: 1e-3, steps: 5, tol: 5e-4}}
+      - {noise: sigma=0.005 random, parameters: {tau: 3e-3, beta: 5e-2, steps: 5, tol: 5e-4}}
+    fair: {tau: *tau, beta: {low: 2e-4, high: 0.5}}
+  adm3: &adm3
+    label: ADM3
+    method: adm3
+    proposed: true
+    where: [{noise: sigma=0.005 random, parameters: {tau: 3e-3, beta1: 5e-2, beta2: 5e-2, beta3: 1}}]
+    fair: {tau: *tau, beta3: {low: 3e-3, high: 10}}
+  admgb: {<<: *adm3, label: ADMGB, method: admgb}
+
+labels:
+  {"average:7": Uniform, "average:9": Uniform, "average:11": Uniform,
+   "gaussian:7,2": Gaussian, "gaussian:9,2": Gaussian, "gaussian:11,5": Gaussian,
+   "disk:3": Out-of-focus, "disk:7": Out-of-focus, "disk:9": Out-of-focus}
+tables:
+  1:
+    title: The problems for Gaussian noise removal
+    cases: &gaussian
+      - {images: [shape], blurs: ["average:7", "gaussian:7,2", "disk:3"], noises: &levels [sigma=0.005, sigma=0.01]}
+      - {images: [cameraman], blurs: ["average:9", "gaussian:9,2", "disk:7"], noises: *levels, yours: true}
+      - {images: [barbara], blurs: ["average:11", "gaussian:11,5", "disk:9"], noises: *levels}
+    metrics: []
+    rows: [image]
+    columns: [blur]
+  2:
+    title: Gaussian noise
+    cases: *gaussian
+    methods: [hnw08, adm2]
+    metrics: &metrics [iterations, seconds, snr]
+    rows: [blur, noise, method]
+    columns: [image]
+  3:
+    title: Salt-and-pepper plus Gaussian noise
+    cases:
+      - images: [cameraman]
+        blurs: ["gaussian:7,2", "disk:3"]
+        noises: &salt [sigma=0.005 salt-pepper=0.3, sigma=0.005 salt-pepper=0.5, sigma=0.005 salt-pepper=0.7, sigma=0.005 salt-pepper=0.9]
+        yours: true
+    methods: &masked [hnw09, adm2, adm3, admgb]
+    metrics: *metrics
+  4:
+    title: Random-valued plus Gaussian noise
+    cases:
+      - images: [cameraman]
+        blurs: ["gaussian:7,2", "disk:3"]
+        noises: &random [sigma=0.005 random=0.2, sigma=0.005 random=0.3, sigma=0.005 random=0.4, sigma=0.005 random=0.5]
+        yours: true
+    methods: *masked
+    metrics: *metrics
+  fig6:
+    title: The results in the caption of Figure 6
+    cases: &fig6 [{images: [barbara, man, boat, hill], blurs: ["disk:7"], noises: [sigma=0.005 salt-pepper=0.7]}]
+    methods: [adm3]
+    metrics: *metrics
+  fig9:
+    title: The results in the caption of Figure 9
+    cases: &fig9 [{images: [barbara, man, boat, hill], blurs: ["disk:7"], noises: [sigma=0.005 random=0.4]}]
+    methods: [adm3]
+    metrics: *metrics
+
+figures:
+  1:
+    kind: panels
+    caption: A white and black image under 10% salt-and-pepper noise and 10% random-valued noise.
+    cases: [{images: [halves], blurs: [none], noises: [salt-pepper=0.1, random=0.1]}]
+    methods: ["true", degraded]
+  2: {kind: images, caption: The test images.}
+  3:
+    kind: panels
+    caption: Out-of-focus blur with σ = 0.01, and ADM2's restorations.
+    cases:
+      - {images: [shape], blurs: ["disk:3"], noises: [sigma=0.01]}
+      - {images: [cameraman], blurs: ["disk:7"], noises: [sigma=0.01]}
+      - {images: [barbara], blurs: ["disk:9"], noises: [sigma=0.01]}
+    methods: [degraded, adm2]
+  4:
+    kind: convergence
+    caption: SNR against iterations and time, under Gaussian blur and 70% salt-and-pepper noise.
+    cases: [{images: [cameraman], blurs: ["gaussian:7,2"], noises: [sigma=0.005 salt-pepper=0.7]}]
+    methods: *masked
+    metric: snr
+  5:
+    kind: panels
+    caption: Gaussian blur with salt-and-pepper noise, the output of AMF, and ADM3's restorations.
+    cases: [{images: [cameraman], blurs: ["gaussian:7,2"], noises: *salt}]
+    methods: [degraded, filtered, adm3]
+  6: {kind: panels, caption: "Out-of-focus blur with 70% salt-and-pepper noise, and ADM3's restorations.", cases: *fig6, methods: [degraded, adm3]}
+  7:
+    kind: convergence
+    caption: SNR against iterations and time, under out-of-focus blur and 40% random-valued noise.
+    cases: [{images: [cameraman], blurs: ["disk:3"], noises: [sigma=0.005 random=0.4]}]
+    methods: *masked
+    metric: snr
+  8:
+    kind: panels
+    caption: Out-of-focus blur with random-valued noise, the output of ACWMF, and ADM3's restorations.
+    cases: [{images: [cameraman], blurs: ["disk:3"], noises: *random}]
+    methods: [degraded, filtered, adm3]
+  9: {kind: panels, caption: "Out-of-focus blur with 40% random-valued noise, and ADM3's restorations.", cases: *fig9, methods: [degraded, adm3]}
+
+claims:
+  - {text: ADM2 needs fewer iterations than HNW08, method: adm2, against: hnw08, metric: iterations, tables: [2]}
+  - {text: ADM2 beats HNW08 in SNR, method: adm2, against: hnw08, metric: snr, tables: [2]}
+  - {text: ADM2 needs fewer iterations than HNW09, method: adm2, against: hnw09, metric: iterations, tables: [3, 4]}
+  - {text: ADM3 takes less time than HNW09, method: adm3, against: hnw09, metric: seconds, tables: [3, 4]}
+  - {text: ADMGB takes less time than HNW09, method: admgb, against: hnw09, metric: seconds, tables: [3, 4]}
+  - {text: ADM3 beats HNW09 in SNR, method: adm3, against: hnw09, metric: snr, tables: [3, 4]}

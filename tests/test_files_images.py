@@ -49,7 +49,9 @@ def chunk(name, data):
 
 def png(columns, rows, bits, colour_type, scanlines, interlaced=False):
     header = struct.pack(">IIBBBBB", columns, rows, bits, colour_type, 0, 0, interlaced)
-    return b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR", header) + chunk(b"IDAT", zlib.compress(scanlines)) + chunk(b"IEND", b"")
+    return (
+        b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR", header) + chunk(b"IDAT", zlib.compress(scanlines)) + chunk(b"IEND", b"")
+    )
 
 
 LAYOUTS = [(), (2,), (3,), (4,)]
@@ -97,7 +99,9 @@ def test_interlaced_png():
 def test_kinds_of_tiff(byteorder, options):
     samples = noise("u2", 3)
     tifffile.imwrite("a.tif", samples, byteorder=byteorder, **options)
-    tifffile.imwrite("b.tif", samples.transpose(2, 0, 1), byteorder=byteorder, photometric="rgb", planarconfig=2, **options)
+    tifffile.imwrite(
+        "b.tif", samples.transpose(2, 0, 1), byteorder=byteorder, photometric="rgb", planarconfig=2, **options
+    )
     assert_same(read("a.tif").pixels, samples)
     assert_same(read("b.tif").pixels, samples)
 
@@ -383,3 +387,18 @@ def test_a_failure_leaves_the_old_output_and_nothing_else():
         copy("a.tif", "b.tif", fill_disk)
     assert Path("b.tif").read_text() == "old"
     assert sorted(path.name for path in Path().iterdir()) == ["a.tif", "b.tif"]
+
+
+@pytest.mark.parametrize("suffix", [".png", ".tif", ".jpg", ".bmp", ".ppm", ".npy"])
+def test_running_out_of_room_in_the_last_bytes_is_noticed(suffix):
+    resource = pytest.importorskip("resource")
+    np.save("a.npy", noise("u1", 3, size=(40, 40)))
+    copy("a.npy", "whole" + suffix)
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (Path("whole" + suffix).stat().st_size - 10, limits[1]))
+    try:
+        with pytest.raises(RestoreError, match="cannot be written"):
+            copy("a.npy", "cut" + suffix)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert not Path("cut" + suffix).exists()

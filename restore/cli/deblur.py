@@ -28,12 +28,6 @@ class Impulse(StrEnum):
     RANDOM = "random"
 
 
-def _positive(value: float) -> float:
-    if not 0 < value < float("inf"):
-        raise typer.BadParameter("give a number above 0.")
-    return value
-
-
 def deblur(
     inputs: Annotated[
         list[Path], typer.Argument(metavar="INPUT...", readable=False, help="Images, or folders of them.")
@@ -53,7 +47,8 @@ def deblur(
         ),
     ] = None,
     strength: Annotated[
-        float, typer.Option(callback=_positive, metavar="X", help="Above 1 smooths more, below 1 less.")
+        float,
+        typer.Option(min=0.001, max=1000, callback=finite, metavar="X", help="Above 1 smooths more, below 1 less."),
     ] = 1.0,
     boundary: Annotated[
         Boundary, typer.Option(help="What lies beyond the edges; 'open' suits photographs.")

@@ -22,7 +22,7 @@ def deblur_file(
         result = deblur(
             page.pixels,
             kernel,
-            dtype=page.pixels.dtype,
+            dtype=None if page.pixels.dtype.kind == "f" else page.pixels.dtype,
             progress=lambda done, total: progress((before + done / total) / page.count),
             **options,
         )

@@ -29,6 +29,8 @@ def plan(inputs: Sequence[Path], output: str, psf: str) -> Plan:
     `output` is a folder if it is one, ends in a separator, or has no suffix; a batch's always is.
     If `psf` names a file, that is no picture to restore even in an input folder, and is not overwritten either.
     """
+    if not output:
+        raise RestoreError("the output's name is empty: give -o an image's name or a folder")
     batch = len(inputs) > 1 or inputs[0].is_dir()
     sources, skipped = _sources(inputs, _identity(Path(psf)))
     target = Path(output)

@@ -1,5 +1,6 @@
 """JPEG, through Pillow, which unlike bare libjpeg refuses a truncated file."""
 
+import io
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -18,4 +19,6 @@ def write(path: Path, pages: Iterator[Page]) -> None:
     """Write one page at quality 95, its colour at full resolution."""
     page = next(pages)
     dpi = page.resolution.per(0.0254) if page.resolution else (0, 0)
-    Image.fromarray(page.samples()).save(path, "JPEG", quality=95, subsampling=0, dpi=dpi, icc_profile=page.profile)
+    encoded = io.BytesIO()  # writing to a file itself, Pillow overlooks a disk that fills during its last block
+    Image.fromarray(page.samples()).save(encoded, "JPEG", quality=95, subsampling=0, dpi=dpi, icc_profile=page.profile)
+    path.write_bytes(encoded.getbuffer())

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
 from numpy.lib import format as npy
 
 from restore.arrays import Array
@@ -45,5 +44,6 @@ def _as_page(samples: Array) -> Page:
 def write(path: Path, pages: Iterator[Page]) -> None:
     """Write one page."""
     samples = next(pages).samples()
-    with path.open("wb") as file:  # given a name that ends in .NPY, np.save would add to it
-        np.save(file, samples, allow_pickle=False)
+    with path.open("wb") as file:  # np.save overlooks a disk that fills during its last block
+        npy.write_array_header_1_0(file, npy.header_data_from_array_1_0(samples))
+        file.write(samples.data)

@@ -70,7 +70,7 @@ def _decode(tiff: TiffPage) -> Page:
         premultiplied=extra == EXTRASAMPLE.ASSOCALPHA,
         stated_white=2**tiff.bitspersample - 1 if packed else None,
         resolution=_resolution(tiff),
-        profile=tiff.iccprofile,
+        profile=tiff.iccprofile if isinstance(tiff.iccprofile, bytes) else None,
         imagej=tiff.imagej_description,
     )
     if indexed:

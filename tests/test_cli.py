@@ -321,6 +321,7 @@ def test_scores_do_not_depend_on_either_files_type(run, first, second):
     [
         (("u2", 4095), ("u2", 4095), 1, 270),
         (("u1", 255), ("u2", 4095), 1, 270),
+        (("u1", 255), ("u2", 4095), 1, 4000),
         (("f4", 1), ("f4", 1), 1, 3000),
         (("u1", 255), ("f4", 255), 1, 600),
         (("u1", 255), ("u2", 65535), 0.2, 0),
@@ -335,6 +336,16 @@ def test_overshoot_and_darkness_do_not_mislead_the_score(run, first, second, bri
     save_scaled("b.tif", image, *second)
     scores = json.loads(run("score", "a.tif", "b.tif", "--json").out)
     assert (scores["reference_scale"], scores["image_scale"]) == (first[1], second[1])
+
+
+def test_impulses_on_a_dark_twelve_bit_scene_keep_its_white(run):
+    save("a.png", SCENE // 8)
+    dark = (SCENE // 8).astype(float)
+    dark[0] = 255
+    save_scaled("b.tif", dark, "u2", 4095)
+    printed = run("degrade", "b.tif", "-o", "c.tif", "--psf", "none", "--sigma", 30, "--salt-pepper", 0.35)
+    assert "clipped to the impulses' white, 4095" in printed.err
+    assert "4095 in the image" in run("score", "a.png", "c.tif").out
 
 
 def test_a_darkened_image_is_not_flattered(run):

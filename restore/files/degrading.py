@@ -28,6 +28,12 @@ def degrade_file(
         level = sigma if bsnr is None else sigma_for_bsnr(image, bsnr)
         for rows in strips(image.shape):
             image[rows] = add_noise(image[rows], rng, sigma=level, peak=white, **impulses)
-        return image, {"sigma": level, "scale": white}
+        report: Report = {"sigma": level, "scale": white}
+        # 12 bits inside 16 have room above white, but an impulse is only known for one if nothing outshines it.
+        roomy = page.pixels.dtype.kind != "f" and white < np.iinfo(page.pixels.dtype).max
+        if roomy and any(impulses.values()) and (beyond := np.count_nonzero(image >= white + 0.5)):
+            np.minimum(image, white, out=image)
+            report["warnings"] = [f"{beyond} of {image.size} samples were clipped to the impulses' white, {white:g}"]
+        return image, report
 
     return rewrite(source, target, change)

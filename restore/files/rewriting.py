@@ -16,7 +16,7 @@ from restore.files.images import about, read_pages
 from restore.files.page import Page
 
 Report: TypeAlias = dict[str, Any]
-# New pixels on the page's own scale, and a report. Its "clipped", if any, counts the samples clipped already.
+# New pixels on the page's own scale, and a report. Any "clipped" and "warnings" in it are added to.
 Change: TypeAlias = Callable[[Page], tuple[Array, Report]]
 
 
@@ -41,7 +41,8 @@ def rewrite(source: Path, target: Path, change: Change) -> list[Report]:
             if kind is JPEG and by_content(source) is not JPEG:
                 page = page.warned("JPEG is lossy: write a PNG or a TIFF to keep every value")
             stored = {"shape": list(page.pixels.shape), "dtype": page.pixels.dtype.name}
-            reports.append({**report, **stored, "clipped": clipped, "warnings": list(page.warnings)})
+            warnings = [*report.get("warnings", ()), *page.warnings]
+            reports.append({**report, **stored, "clipped": clipped, "warnings": warnings})
             yield page
 
     pages = changed()

@@ -15,7 +15,7 @@ from restore.metrics.ssim import ssim
 
 _LEVELS = tuple(2.0**bits - 1 for bits in (1, 8, 10, 12, 14, 16))
 _NEIGHBOURS = 4.1  # the most that two neighbouring levels differ by, 1 aside
-_SAME_BRIGHTNESS = 0.1
+_SAME_BRIGHTNESS = 0.4  # generous, and still far from the factor of 4 between levels
 
 
 def score_files(reference: Path, image: Path, variant: str) -> list[dict[str, Any]]:
@@ -62,4 +62,7 @@ def _is_open(page: Page) -> bool:
 
 
 def _candidates(page: Page, *likely: float) -> tuple[float, ...]:
-    return (*likely, *_LEVELS[page.pixels.dtype.kind != "f" :]) if _is_open(page) else likely[:1]
+    """Its own level first. One that touches a usual level exactly has shown its white: impulses may shift its mean."""
+    if not _is_open(page) or (likely[0] in _LEVELS and page.pixels.max() == likely[0]):
+        return likely[:1]
+    return (*likely, *_LEVELS[page.pixels.dtype.kind != "f" :])

@@ -46,7 +46,7 @@ def parse_noise(text: str) -> dict[str, float]:
 
 
 def impulse_kind(noise: str) -> str | None:
-    """"salt-pepper" or "random", if the noise has impulses."""
+    """ "salt-pepper" or "random", if the noise has impulses."""
     return next((kind for kind in NOISES[2:] if kind in parse_noise(noise)), None)
 
 

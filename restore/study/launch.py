@@ -2,11 +2,13 @@
 
 import json
 import os
+from contextlib import nullcontext
 from pathlib import Path
 
 from restore.files.atomic import write_text
 from restore.locations import HOME
 from restore.study.plan import RESULTS, Request
+from restore.study.progress import progress_bar
 from restore.study.session import session
 
 _DRY = ("-n", "-np", "--dry-run", "--dryrun")
@@ -28,14 +30,13 @@ def launch(request: Request, directory: Path, cores: int | None, arguments: list
     options += ["--workflow-profile", str(HOME / "profiles" / "default")]
     if cores or not any(word.startswith(("-c", "--cores")) and word != "--config" for word in arguments):
         options += ["--cores", str(cores or "all")]
-    if not any(word in _TALKATIVE for word in arguments):
-        options += ["--quiet", "rules", "host", "reason"]
     shipped = [  # --profile slurm means the one that we ship
         str(_PROFILES / word) if before == "--profile" and (_PROFILES / word).is_dir() else word
         for before, word in zip(["", *arguments], arguments, strict=False)
     ]
     try:
-        main([*shipped, *options])
+        with nullcontext() if any(word in _TALKATIVE for word in arguments) else progress_bar():
+            main([*shipped, *options])
     except SystemExit as stop:
         if stop.code:
             return 1

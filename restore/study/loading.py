@@ -189,12 +189,17 @@ def _check_entry(spec: Spec, name: str, entry: Entry) -> None:
     kind = registry.find(entry.method)
     _known("image", [rule.image for rule in entry.where if rule.image], spec.images)
     ends = [
-        {key: ([values.low, values.high] if isinstance(values, Range) else values)[end] for key, values in space.items()}
+        {
+            key: ([values.low, values.high] if isinstance(values, Range) else values)[end]
+            for key, values in space.items()
+        }
         for space in (entry.tune, entry.fair)
         for end in (0, -1)
     ]
     for further in (*ends, *(rule.parameters for rule in entry.where)):
-        given = {key: 0.01 if value == NOISE else value for key, value in (ends[0] | entry.parameters | further).items()}
+        given = {
+            key: 0.01 if value == NOISE else value for key, value in (ends[0] | entry.parameters | further).items()
+        }
         if entry.automatic:
             _known("option of deblur", given, [STRENGTH, "sigma"])
         else:

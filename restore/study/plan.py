@@ -72,7 +72,9 @@ class StudyPlan:
         if not any(isinstance(figure, Gallery) for figure in spec.figures.values()):
             return []
         shown = {case.image for table in spec.tables.values() for case in cases_of(table.cases)}
-        return [name for name, image in spec.images.items() if name in shown and not Path(image.file or "").is_absolute()]
+        return [
+            name for name, image in spec.images.items() if name in shown and not Path(image.file or "").is_absolute()
+        ]
 
     def _job(self, stage: str, folder: Path, task: Task, inputs: list[Job], files: list[str]) -> Job:
         task |= {"study": self.name, "title": self.study.title, "smoke": self.context.smoke}
@@ -116,7 +118,9 @@ class StudyPlan:
             held |= {(TRUE, image): stages.image(image) for image in experiment["images"]}
             for figure in stages.spec.figures.values():
                 if isinstance(figure, OfCases) and FILTERED in figure.methods:
-                    held |= {(FILTERED, c.image): job for c in cases_of(figure.cases) if (job := stages.detect(c.image))}
+                    held |= {
+                        (FILTERED, c.image): job for c in cases_of(figure.cases) if (job := stages.detect(c.image))
+                    }
             experiment["pictures"] = [(method, image, str(job)) for (method, image), job in held.items()]
             task["experiments"].append(experiment | {"gallery": self._gallery(stages)})
             inputs += [*scores, *held.values()]
@@ -139,7 +143,9 @@ class StudyPlan:
         searches = {}
         for stages in self.stages:
             for method, image in stages.runs:
-                if method not in (DEGRADED, *stages.experiment.tuned_elsewhere) and (job := stages.tune_for(method, image)):
+                if method not in (DEGRADED, *stages.experiment.tuned_elsewhere) and (
+                    job := stages.tune_for(method, image)
+                ):
                     searches[job] = job.aside["about"]
         file = RESULTS / "parameters" / f"{self.name}.yaml"
         task = {"searches": {str(job): about for job, about in searches.items()}, "file": file.as_posix()}

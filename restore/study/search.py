@@ -49,5 +49,7 @@ def search(
                     if measure(trial) >= losses[best]:
                         break
                     best = trial
-    at_edge = [name for name, axis, n in zip(space, axes, best, strict=True) if len(axis) > 1 and n in (0, len(axis) - 1)]
+    at_edge = [
+        name for name, axis, n in zip(space, axes, best, strict=True) if len(axis) > 1 and n in (0, len(axis) - 1)
+    ]
     return named(best), at_edge

@@ -133,7 +133,9 @@ class Where(Part):
     parameters: dict[str, Value]
 
     def matches(self, case: Case) -> bool:
-        return self.image in (None, case.image) and case.blur.startswith(self.blur) and case.noise.startswith(self.noise)
+        return (
+            self.image in (None, case.image) and case.blur.startswith(self.blur) and case.noise.startswith(self.noise)
+        )
 
 
 class Entry(Part):

@@ -1,0 +1,69 @@
+"""Keeping users' text as text in CSV, Markdown, LaTeX and Matplotlib. Jinja does the same for HTML."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+_LATEX = {
+    **{character: f"\\{character}" for character in "#$%&_{}"},
+    **{"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}", "|": r"\textbar{}"},
+    **{"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}", "-": "{-}", "`": r"\`{}"},
+    **{"†": r"\dag{}", "‡": r"\ddag{}", "–": "--", "−": "$-$", "×": r"$\times$", "²": "$^2$", "±": r"$\pm$"},
+    **{
+        letter: f"$\\{name}$"
+        for letter, name in zip("αβλμστφ", "alpha beta lambda mu sigma tau varphi".split(), strict=True)
+    },
+    **{subscript: f"$_{digit}$" for digit, subscript in enumerate("₀₁₂₃₄₅₆₇₈₉")},
+}
+_ACCENTS = {
+    "\u0300": "`",
+    "\u0301": "'",
+    "\u0302": "^",
+    "\u0303": "~",
+    "\u0308": '"',
+    "\u030a": "r",
+    "\u030c": "v",
+    "\u0327": "c",
+}
+
+
+def _latex_character(character: str) -> str:
+    if character in _LATEX:
+        return _LATEX[character]
+    if " " <= character <= "~":
+        return character
+    base, *marks = unicodedata.normalize("NFD", character)
+    if base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    return f"{{[}}U+{ord(character):04X}{{]}}"  # pdfLaTeX would stop at it
+
+
+def latex(text: str) -> str:
+    """Plain ASCII LaTeX that prints the text."""
+    return "".join(map(_latex_character, unicodedata.normalize("NFC", text)))
+
+
+def markdown(text: str) -> str:
+    """Markdown that shows the text within one table cell."""
+    return re.sub(r"([\\`*_\[\]<>|&~$#])", r"\\\1", " ".join(text.splitlines()))
+
+
+def plotted(text: str) -> str:
+    """A label that Matplotlib will not read as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def _inert(value: object) -> object:
+    """Spreadsheets run text that begins like a formula; an apostrophe before it stops that."""
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return "'" + value
+    return f"{value:.7g}" if isinstance(value, float) else value
+
+
+def as_csv(rows: Iterable[Sequence[object]]) -> str:
+    """CSV in which no cell is a formula. Give numbers as numbers; None is an empty cell."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([map(_inert, row) for row in rows])
+    return text.getvalue()

@@ -1,0 +1,175 @@
+"""Figures without photographs: penalty curves, convergence, sweeps, and the summaries."""
+
+import math
+from textwrap import fill
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from restore.report.escaping import plotted
+from restore.report.layout import MARKS, metric_label, noise_label
+from restore.report.results import Results
+from restore.report.style import COLOURS, MARKERS, WIDTH, canvas
+from restore.study.cases import Case, parse_noise
+from restore.study.experiments import Run, cases_of, runs_of
+from restore.study.spec import Convergence, Curves, Sweep
+from restore.study.store import Record
+
+_UNITS = {"psnr": " (dB)", "snr": " (dB)"}
+
+
+def _axis_label(results: Results, metric: str) -> str:
+    return plotted(metric_label(results.spec, metric)) + _UNITS.get(results.spec.metric(metric).kind, "")
+
+
+def _case_title(results: Results, case: Case, noise: bool = True) -> str:
+    source = results.images[case.image]["source"]
+    image = f"{case.image} ({source})" if source in MARKS else case.image
+    return plotted(fill(", ".join([image, case.blur, *[noise_label(case.noise)] * noise]), 60))
+
+
+def _legend(figure: Figure, results: Results, methods: list[str]) -> None:
+    labels = [plotted(results.spec.label(method)) for method in methods]
+    figure.legend(figure.axes[0].lines, labels, loc="outside lower center", ncols=min(len(labels), 5))
+
+
+def curves(spec: Curves) -> Figure:
+    from restore.penalties import absolute, firm, smoothed
+
+    t, a = np.linspace(-spec.reach, spec.reach, 1201), spec.parameter
+    size = absolute.value(t)
+    if spec.family == "smoothed":
+        lines = {f"φ{'₁₂₃₄'[n - 1]}": smoothed.value(t, n, a) for n in (1, 2, 3, 4)}
+    else:  # all but the power have slope 1 at 0
+        lines = {
+            "firm": firm.value(t, a),
+            "logarithmic": a * np.log1p(size / a),
+            "arctangent": 2 * a / math.sqrt(3) * (np.arctan((1 + 2 * size / a) / math.sqrt(3)) - math.pi / 6),
+            "rational": size / (1 + size / (2 * a)),
+            "$|t|^{1/2}$": np.sqrt(size),
+        }
+    figure = canvas(4.6, 2.9)
+    axis = figure.subplots()
+    for label, values in lines.items():
+        axis.plot(t, values, label=label)
+    axis.plot(t, size, label="|t|", color="black", linewidth=0.6, linestyle="-")
+    axis.set(xlabel="t", ylabel="penalty")
+    figure.legend(loc="outside right center")
+    return figure
+
+
+def convergence(results: Results, spec: Convergence) -> Figure:
+    cases = cases_of(spec.cases)
+    figure = canvas(WIDTH / 2 * len(spec.against), 2.4 * len(cases) + 0.4)
+    for case, row in zip(
+        cases, figure.subplots(len(cases), len(spec.against), sharey="row", squeeze=False), strict=True
+    ):
+        traces = [results.record(Run(case, method)).get("curves", {}) for method in spec.methods]
+        for against, axis in zip(spec.against, row, strict=True):
+            for trace, marker in zip(traces, MARKERS * 9, strict=False):
+                axis.plot(
+                    trace.get(against, []),
+                    trace.get(spec.metric) or [],
+                    marker=marker,
+                    markevery=[-1] if trace else None,
+                )
+            axis.set(xlabel=against, title=_case_title(results, case))
+            axis.set_xlim(left=0)
+        row[0].set_ylabel(_axis_label(results, spec.metric))
+        ends = [trace[spec.metric][-1] for trace in traces if trace]
+        if ends and results.spec.metric(spec.metric).kind in _UNITS:  # a start from zero would flatten the rest
+            row[0].set_ylim(
+                max(row[0].get_ylim()[0], min(ends) - 8), max(max(t[spec.metric]) for t in traces if t) + 0.4
+            )
+    _legend(figure, results, spec.methods)
+    return figure
+
+
+def sweep(results: Results, spec: Sweep) -> Figure:
+    groups: dict[Case, list[Case]] = {}
+    for case in cases_of(spec.cases):
+        groups.setdefault(case if spec.parameter else case._replace(noise=""), []).append(case)
+    plots = [(cases, metric) for cases in groups.values() for metric in spec.metrics]
+    columns = min(len(plots), 2)
+    rows = math.ceil(len(plots) / columns)
+    figure = canvas(WIDTH / 2 * columns, 2.4 * rows + 0.6)
+    for n, (cases, metric) in enumerate(plots, 1):
+        axis = figure.add_subplot(rows, columns, n)
+        kind = list(parse_noise(cases[0].noise))[-1]
+        x = spec.values or [parse_noise(case.noise).get(kind, 0) for case in cases]
+        for method, marker in zip(spec.methods, MARKERS * 9, strict=False):
+            runs = [run for case in cases for run in runs_of(spec, case, method)]
+            axis.plot(x, [results.value(run, metric) or math.nan for run in runs], marker=marker)
+        name = spec.parameter or kind
+        axis.set(xlabel=plotted({"mu": "μ", "sigma": "σ"}.get(name, name)), ylabel=_axis_label(results, metric))
+        axis.set_title(_case_title(results, cases[0], noise=bool(spec.parameter)))
+    _legend(figure, results, spec.methods)
+    return figure
+
+
+def findings(rows: list[Record]) -> Figure:
+    """A forest plot of the audit, one panel for each kind of metric."""
+    kinds: dict[str, list[Record]] = {}
+    for row in rows:
+        kinds.setdefault("dB" if row["kind"] in _UNITS else row["metric"], []).append(row)
+    figure = canvas(WIDTH, 0.21 * len(rows) + 0.6 * len(kinds) + 0.4)
+    axes = figure.subplots(len(kinds), squeeze=False, height_ratios=[len(group) + 0.5 for group in kinds.values()])
+    for (unit, group), (axis,) in zip(kinds.items(), axes, strict=True):
+        for protocol, shift, marker, colour in (("paper", -0.16, "o", COLOURS[1]), ("fair", 0.16, "s", COLOURS[0])):
+            mean, low, high = np.array([row[protocol] for row in group]).T
+            label = "Fair tuning" if protocol == "fair" else "The paper's protocol"
+            axis.errorbar(
+                mean,
+                np.arange(len(group)) + shift,
+                xerr=(mean - low, high - mean),
+                fmt=marker,
+                color=colour,
+                linewidth=0.9,
+                label=label,
+            )
+        axis.axvline(0, color="black", linewidth=0.6, linestyle="-")
+        axis.set_yticks(range(len(group)), [plotted(f"{row['study']}: {row['claim']}") for row in group], fontsize=6.5)
+        axis.set(ylim=(len(group) - 0.4, -0.6), xlabel=f"method minus rival ({unit})")
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper right", ncols=2)
+    return figure
+
+
+def ranking(rows: list[Record]) -> Figure:
+    """Quality against time. The line joins the methods that nothing beats in both."""
+    rows = [row for row in rows if math.isfinite(row["mean"] + row["seconds"])]
+    figure = canvas(WIDTH, 4.6)
+    axis = figure.subplots()
+    front = [row for n, row in enumerate(rows) if all(row["seconds"] < better["seconds"] for better in rows[:n])]
+    axis.plot([row["seconds"] for row in front], [row["mean"] for row in front], color="#bbb", linewidth=0.8)
+    axis.scatter([row["seconds"] for row in rows], [row["mean"] for row in rows], s=16, color=COLOURS[0], zorder=3)
+    axis.set(xscale="log", xlabel="median seconds per image", ylabel=f"mean {rows[0]['metric']}" if rows else "")
+    axis.margins(x=0.14, y=0.07)
+    _label_points(figure, axis, [(row["seconds"], row["mean"], plotted(row["method"])) for row in rows])
+    return figure
+
+
+def _label_points(figure: Figure, axis: Axes, points: list[tuple[float, float, str]]) -> None:
+    """Put each label in the nearest place that is free of the points and of the labels before it."""
+    from matplotlib.transforms import Bbox
+
+    figure.draw_without_rendering()
+    taken = [Bbox.from_bounds(*(axis.transData.transform((x, y)) - 2.5), 5, 5) for x, y, _ in points]
+    for x, y, text in points:
+        for rise, side in ((rise, side) for rise in (0, 7, -7, 14, -14, 21, -21, 28, -28) for side in (1, -1)):
+            leader = {"arrowstyle": "-", "linewidth": 0.4, "color": "#888", "relpos": (side < 0, 0.5)} if rise else None
+            label = axis.annotate(
+                text,
+                (x, y),
+                (side * (5 + abs(rise) / 2), rise),
+                textcoords="offset points",
+                fontsize=7,
+                va="center",
+                ha="left" if side > 0 else "right",
+            )
+            box = label.get_window_extent()
+            if not box.count_overlaps(taken) or rise == -28:
+                axis.annotate("", (x, y), label.xyann, textcoords="offset points", arrowprops=leader)
+                taken.append(box)
+                break
+            label.remove()

@@ -1,0 +1,41 @@
+"""What a run was made with."""
+
+import os
+import platform
+import subprocess
+from contextlib import suppress
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+
+from restore.locations import HOME
+
+_PACKAGES = ("restore", "numpy", "scipy", "numba", "snakemake", "scikit-image", "PyWavelets", "pillow", "matplotlib")
+
+
+def _commit() -> str:
+    if not (HOME / ".git").exists():
+        return "none: an installed package"
+    with suppress(OSError, subprocess.CalledProcessError):
+        command = ["git", "-C", str(HOME), "describe", "--always", "--abbrev=12", "--dirty= with uncommitted changes"]
+        return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
+    return "unknown"
+
+
+def hardware() -> str:
+    """The processor, its cores and the operating system."""
+    name = platform.processor() or platform.machine()
+    with suppress(OSError, StopIteration):
+        lines = Path("/proc/cpuinfo").read_text().splitlines()
+        name = next(line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
+    return f"{name}, {os.cpu_count()} cores, {platform.system()} on {platform.machine()}"
+
+
+def provenance() -> dict[str, str]:
+    return {
+        "Made": datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
+        "Commit": _commit(),
+        "Packages": ", ".join([f"Python {platform.python_version()}", *(f"{n} {version(n)}" for n in _PACKAGES)]),
+        "Hardware": hardware(),
+        "Seeds": "Each case's seed is a digest of its paper, image, blur, noise and draw. Open a cell to see its seed.",
+    }

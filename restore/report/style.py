@@ -1,0 +1,41 @@
+"""The look of every plot: print-sized, and legible without colour."""
+
+from pathlib import Path
+
+import matplotlib
+from matplotlib import cycler
+from matplotlib.figure import Figure
+
+from restore.files.atomic import atomic
+
+WIDTH = 7.2  # inches: a journal page's text
+COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#7F7F7F", "#882255"]
+MARKERS = "os^vDP<>X"
+
+matplotlib.rcParams.update(
+    {
+        "font.size": 8,
+        "axes.titlesize": 8,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.grid": True,
+        "axes.axisbelow": True,
+        "axes.prop_cycle": cycler(color=COLOURS, linestyle=["-", "--", "-.", ":", "-", "--", "-.", ":", "-"]),
+        "grid.color": "#e4e4e4",
+        "legend.frameon": False,
+        "lines.linewidth": 1.3,
+        "lines.markersize": 3.5,
+        "pdf.fonttype": 42,
+        "savefig.dpi": 220,
+    }
+)
+
+
+def canvas(width: float, height: float) -> Figure:
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def save(figure: Figure, path: Path) -> None:
+    """Write a figure in the format of its suffix, without a date, so that equal figures are equal files."""
+    with atomic(path) as partial:
+        figure.savefig(partial, metadata={"CreationDate": None} if path.suffix == ".pdf" else None)

@@ -16,6 +16,7 @@ from restore.arrays import Array, from_planes, to_planes
 from restore.bm3d.filtering import Stage
 from restore.bm3d.transforms import BIOR, DCT
 from restore.errors import RestoreError
+from restore.operators.channels import mix
 
 HARD = Stage(BIOR, step=3, largest=16, tau=3000, kaiser=2, lam=2.7)
 WIENER = Stage(DCT, step=3, largest=32, tau=400, kaiser=2)
@@ -55,11 +56,6 @@ def denoising_stages(planes: Array, sigma: float) -> Iterator[Array]:
     else:
         for estimates in zip(*(_stages(plane[None], np.array(sigma**2), sigma) for plane in planes), strict=True):
             yield np.concatenate(estimates)
-
-
-def mix(matrix: Array, planes: Array) -> Array:
-    """The matrix applied across the channels, in float32."""
-    return np.einsum("ij,jkl->ikl", matrix.astype(np.float32), planes.astype(np.float32, copy=False))
 
 
 def _stages(noisy: Array, variances: Array, sigma: float) -> Iterator[Array]:

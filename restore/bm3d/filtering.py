@@ -66,10 +66,10 @@ def collaborate(
         for c in range(channels):
             _filter(planes[c], pilots[c], width, *groups, matrices, noise[c].ravel(), float(lam), sums[c], weights[c])
     # Each weight was left at its block's corner: spread it over the block.
-    weights = weights.reshape(noisy.shape)
+    spread: Array = weights.reshape(noisy.shape)
     for axis in (1, 2):
-        weights = ndimage.convolve1d(weights, taper, axis, mode="constant", origin=-(SIDE // 2))
-    return np.divide(sums.reshape(noisy.shape), weights, out=weights)
+        spread = ndimage.convolve1d(spread, taper, axis, mode="constant", origin=-(SIDE // 2))
+    return np.divide(sums.reshape(noisy.shape), spread, out=spread)
 
 
 @compiled

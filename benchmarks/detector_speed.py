@@ -1,0 +1,56 @@
+"""AMF and ACWMF at 512², as multiples of one 3×3 median filter of scipy.ndimage on the same image."""
+
+import argparse
+import sys
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from time import process_time
+from timeit import repeat
+
+import numpy as np
+from scipy import ndimage
+from skimage import data, io
+
+from restore.detectors.acwmf import acwmf
+from restore.detectors.amf import amf
+from restore.operators.degradation import add_noise
+
+TARGET = 10
+
+
+def seconds(work: Callable[[], object]) -> float:
+    """The least processor time of five runs, which leaves out compilation."""
+    return min(repeat(work, timer=process_time, number=1, repeat=5))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--images", type=Path, help="the folder of standard test images")
+    folder = parser.parse_args().images
+    clean = (data.camera() if folder is None else io.imread(folder / "boat512.png")) / 255
+    rng = np.random.default_rng(0)
+    salted, scattered = add_noise(clean, rng, salt_pepper=0.9), add_noise(clean, rng, random=0.4)
+
+    # Where the detectors reduce to a 3×3 median, both sides must agree: AMF's smallest window, and ACWMF's repair of
+    # impulses too far apart to see each other's repairs.
+    filtered, flagged = amf(salted, window=3)
+    agree = np.array_equal(filtered[flagged], ndimage.median_filter(salted, 3)[flagged])
+    sparse = ndimage.gaussian_filter(clean, 3)
+    sparse[2::4, 2::4] += 1
+    agree &= np.array_equal(acwmf(sparse)[0][2::4, 2::4], ndimage.median_filter(sparse, 3)[2::4, 2::4])
+    if not agree:
+        sys.exit("a detector's repairs differ from scipy.ndimage's medians")
+
+    print(f"| work | ours, ms | 3×3 median, ms | ratio (< {TARGET}) |\n|---|---|---|---|")
+    for name, detect, image in (
+        ("AMF, window 19, 90% salt and pepper", amf, salted),
+        ("ACWMF, 4 passes, 40% random-valued", acwmf, scattered),
+    ):
+        ours, median = seconds(partial(detect, image)), seconds(partial(ndimage.median_filter, image, 3))
+        verdict = "met" if ours < TARGET * median else "missed"
+        print(f"| {name} | {1000 * ours:.0f} | {1000 * median:.0f} | {ours / median:.1f} {verdict} |")
+
+
+if __name__ == "__main__":
+    main()

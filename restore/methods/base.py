@@ -12,6 +12,7 @@ from pydantic import BaseModel, ConfigDict, NonNegativeFloat, PositiveInt, Valid
 from restore.arrays import Array, Mask
 from restore.errors import RestoreError, unknown
 from restore.operators.bases import Basis
+from restore.operators.fourier_filter import FourierFilter, suits
 from restore.operators.spectral import affine
 
 
@@ -52,6 +53,13 @@ class Problem:
         matrix = data * np.abs(self.otf) ** 2 + prior
         gain = self.cast(scale / matrix)
         offset = self.cast(data * np.conj(self.otf) / matrix * self.basis.forward(self.observed)) if data else None
+        if (
+            self.basis.wraps
+            and self.observed.dtype == np.float32
+            and self.observed.ndim == 2
+            and suits(self.basis.shape)
+        ):
+            return FourierFilter(self.basis.shape, gain, offset)
         return lambda r: self.basis.inverse(affine(self.basis.forward(r), gain, offset))
 
 

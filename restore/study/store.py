@@ -39,7 +39,7 @@ class Store:
 
     def peek(self, key: str) -> Record:
         """A case's record, which has "error" and "log" if it failed."""
-        return self.records.get(key) or self.records[WHOLE]
+        return self.records[key if key in self.records else WHOLE]
 
     def record(self, key: str) -> Record:
         """A case's record, if it did not fail."""

@@ -35,14 +35,18 @@ class Impulses:
         if self.kind == "random":
             flagged = [acwmf(plane, peak=self.high - self.low)[1] for plane in planes]
         else:
-            flagged = [amf(plane, low=self.low, high=self.high)[1] for plane in planes]
+            # The filter expects nothing beyond pepper and salt, but noise that was never clipped goes there.
+            extreme = (planes == self.low) | (planes == self.high)
+            flagged = [amf(plane, low=self.low, high=self.high)[1] for plane in planes.clip(self.low, self.high)]
+            flagged = list(extreme & flagged)
         return Window(window.planes, window.known & ~np.stack(flagged))
 
 
-def recognise(windows: list[Window], values: Array, kind: str, blurred: bool) -> Impulses:
+def recognise(windows: list[Window], values: Array, kind: str, kernel: Array) -> Impulses:
     """The impulses of this kind, or for "auto" of the kind that the windows show. `values` are their known samples."""
     # Gaussian noise that was never clipped reaches beyond pepper and salt.
-    low, high = (float(max(end, nominal, key=lambda v: (values == v).sum())) for end, nominal in _ends(values))
+    low = max(float(values.min()), 0.0, key=lambda level: np.count_nonzero(values == level))
+    high = max(float(values.max()), 1.0, key=lambda level: np.count_nonzero(values == level))
     if low >= high:
         low, high = float(values.min()), float(values.max())
     if kind == "auto":
@@ -50,6 +54,7 @@ def recognise(windows: list[Window], values: Array, kind: str, blurred: bool) ->
         if low < high and min(windows[0].planes.shape[1:]) >= 8:
             planes = np.concatenate([np.where(window.known, window.planes, np.nan) for window in windows])
             planes = (planes - low) / (np.float32(high) - np.float32(low))
+            blurred = _spreads_points(kernel)
             if _has_salt_or_pepper(planes, blurred):
                 kind = "salt-pepper"
             elif _has_random_values(planes, blurred):
@@ -57,8 +62,10 @@ def recognise(windows: list[Window], values: Array, kind: str, blurred: bool) ->
     return Impulses(kind, low, high)
 
 
-def _ends(values: Array) -> list[tuple[float, float]]:
-    return [(values.min(), 0.0), (values.max(), 1.0)]
+def _spreads_points(kernel: Array) -> bool:
+    """Whether a point of light covers at least 2 × 2 pixels at half its peak."""
+    bright = kernel >= kernel.max() / 2
+    return bool((bright[1:, 1:] & bright[1:, :-1] & bright[:-1, 1:] & bright[:-1, :-1]).any())
 
 
 def _moved(planes: Array, down: int, right: int) -> Array:
@@ -92,12 +99,12 @@ def _has_random_values(planes: Array, blurred: bool) -> bool:
     centre = _moved(planes, 0, 0)
     around = np.sort(np.stack([_moved(planes, *step) for step in _NEIGHBOURS], axis=-1))
     excess = centre - (around[..., 3] + around[..., 4]) / 2
-    sizes = np.abs(excess[np.isfinite(excess)])
+    sizes = np.abs(excess[np.isfinite(excess) & (centre != 0) & (centre != 1)])  # clipping hides noise
     if not sizes.size:
         return False
     threshold = max(0.15, 5 * np.quantile(sizes, 0.25) / 0.32)  # 0.32 is the lower quartile of |N(0, 1)|
     alike = sum(np.abs(_moved(planes, *step) - centre) < threshold / 2 for step in _NEIGHBOURS)
-    lone = (np.abs(excess) > threshold) & (alike == 0)
+    lone = (np.abs(excess) > threshold + 2 * (around[..., 5] - around[..., 2])) & (alike == 0)
     starts = [np.arange(0, max(n - _BLOCK, 0) + 1, _BLOCK) for n in lone.shape[1:]]
     counts = np.add.reduceat(np.add.reduceat(lone, starts[0], axis=1, dtype=int), starts[1], axis=2)
     dark = np.count_nonzero(lone & (excess < 0)) / max(counts.sum(), 1)

@@ -1,6 +1,6 @@
 """The level of Gaussian noise, measured where the blur has left no signal.
 
-The eigenvectors of the covariance of blurred 8 × 8 patches are filters, ordered by how much scene they pass. The
+The eigenvectors of the covariance of blurred patches are filters, ordered by how much scene they pass. The
 lowest see the PSF's stop band, and so only noise. The next ones tell which patches are quiet, which matters when
 there is no stop band. In white noise the two groups are independent, so choosing by one does not bias the other.
 """
@@ -14,17 +14,24 @@ from restore.arrays import Array, Mask
 from restore.automatic.picture import Window
 from restore.operators.bases import Periodic
 
-_SIDE = 8
+_SIDE, _LARGE_SIDE = 8, 12
 _PATCHES = 12_000
 _HOLED_PATCHES = 800  # each of these needs its own filters
 _QUIET_SHARE = 0.25
+_BAND = 8  # filters
 
 
-def estimate(windows: list[Window], kernel: Array, extremes: tuple[float, float]) -> float:
-    """The standard deviation of the noise, or 0 if none is seen. Samples at the `extremes` may have been clipped."""
-    shape = (min(_SIDE, windows[0].planes.shape[1]), min(_SIDE, windows[0].planes.shape[2]))
+def estimate(windows: list[Window], kernel: Array, extremes: tuple[float, float], rounding: float = 0) -> float:
+    """The standard deviation of the noise, or 0 if none is seen.
+
+    Samples at the `extremes` may have been clipped. `rounding` is the error of a compression, which can hide noise of
+    a few times its size from the stop band.
+    """
+    # Larger patches resolve the narrow stop bands of motion blur, but few of them escape scattered holes.
+    side = _LARGE_SIDE if max(kernel.shape) >= 5 and np.mean([w.known.mean() for w in windows]) > 0.995 else _SIDE
+    shape = (min(side, windows[0].planes.shape[1]), min(side, windows[0].planes.shape[2]))
     values, known = _patches(windows, shape)
-    clipped = (known & np.isin(values, extremes)).any(axis=2)
+    clipped = (known & np.isin(values, extremes)).sum(axis=2) > 0.08 * known.sum(axis=2)
     same = (values[..., 1:] == values[..., :-1]) & known[..., 1:] & known[..., :-1]
     live = same.sum(axis=2) <= 0.6 * (known[..., 1:] & known[..., :-1]).sum(axis=2)
     if live.any(axis=1).mean() < 0.05:  # flat nearly everywhere: a drawing, whose edges are no noise
@@ -41,7 +48,13 @@ def estimate(windows: list[Window], kernel: Array, extremes: tuple[float, float]
     patches = values[whole]
     if together.sum() >= 0.25 * whole.any(axis=1).sum():
         patches = values[together][:, used].sum(axis=1) / math.sqrt(used.sum())
-    return _level([_energies(patches, covariance)] if len(covariance) >= 4 else [])
+    if len(covariance) < 4:
+        return 0.0
+    white = _level([_energies(patches, covariance)])
+    if not rounding:
+        return white
+    coloured = _level_near_pass_band(patches, covariance, _covariance(np.ones((1, 1)), shape))
+    return float(np.clip(coloured, white, white + 2.5 * rounding))
 
 
 def _patches(windows: list[Window], shape: tuple[int, int]) -> tuple[Array, Mask]:
@@ -66,8 +79,8 @@ def _covariance(kernel: Array, shape: tuple[int, int]) -> Array:
 
 def _energies(patches: Array, covariance: Array) -> Array:
     """Per patch: the mean energy in the lowest filters, that in the next ones, and the number of the lowest."""
-    low = len(covariance) // 4
-    filters = np.linalg.eigh(covariance)[1][:, : 3 * low]
+    low = min(len(covariance) // 4, 16)
+    filters = np.linalg.eigh(covariance)[1][:, : 3 * len(covariance) // 4]
     energy = ((patches - patches.mean(axis=1, keepdims=True)) @ filters) ** 2
     return np.stack([energy[:, :low].mean(axis=1), energy[:, low:].mean(axis=1), np.full(len(energy), low)], axis=1)
 
@@ -85,3 +98,20 @@ def _level(tables: list[Array]) -> float:
     quiet = np.argsort(texture)[: max(int(_QUIET_SHARE * len(texture)), 50)]
     median_of_chi_squared = (1 - 2 / (9 * degrees[quiet])) ** 3
     return math.sqrt(np.median(noise[quiet] / median_of_chi_squared))
+
+
+def _level_near_pass_band(patches: Array, covariance: Array, unblurred: Array) -> float:
+    """The most noise in any band of filters that the blur has all but emptied, after a generous allowance for scene.
+
+    Compression removes noise from the highest frequencies, and leaves it where it matters.
+    """
+    scene, filters = np.linalg.eigh(covariance)
+    emptied = np.flatnonzero(scene < 0.03 * np.sum(filters * (unblurred @ filters), axis=0))
+    if min(len(emptied), len(patches) // 100) < _BAND:
+        return 0.0
+    energy = ((patches - patches.mean(axis=1, keepdims=True)) @ filters) ** 2
+    top = slice(emptied[-1] + 1, -3)  # the last three are the mean and the slopes
+    amplitude = energy[:, top].sum(axis=1) / max(scene[top].sum(), 1e-30)
+    quiet = np.argsort(amplitude)[: int(_QUIET_SHARE * len(patches))]
+    excess = energy[quiet].mean(axis=0) - 2 * amplitude[quiet].mean() * scene
+    return math.sqrt(max(np.convolve(excess[emptied], np.ones(_BAND) / _BAND, "valid").max(), 0))

@@ -1,5 +1,6 @@
 """One look at the whole image, from which every tile takes its settings."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -23,7 +24,7 @@ def survey(picture: Picture, kernel: Array, sigma: float | None, impulse: str) -
     values = np.concatenate([window.planes[window.known] for window in windows])
     if not values.size:  # all that is known lies between the windows
         values = np.zeros(1, np.float32)
-    impulses = recognise(windows, values, impulse, blurred=kernel.max() < 0.5)
+    impulses = recognise(windows, values, impulse, kernel)
     screened = [impulses.screen(window) for window in windows]
     planes, known = (np.concatenate(parts, axis=1) for parts in zip(*screened, strict=True))
     mean = float(planes.mean(where=known, dtype=np.float64)) if known.any() else 0.0
@@ -37,14 +38,15 @@ def survey(picture: Picture, kernel: Array, sigma: float | None, impulse: str) -
         return recipe, notes
 
     extremes, least = (impulses.low, impulses.high), _LEAST_ESTIMATED * span
-    level = max(noise.estimate(screened, kernel, extremes), least)
+    rounding = jpeg_error(windows) if impulses.kind == "none" else 0.0
+    level = max(noise.estimate(screened, kernel, extremes, rounding), least)
     if impulses.kind == "random":  # the impulses that the filter missed have inflated the estimate
         parts = [_middle(window) for window in windows[:: max(1, len(windows) // 7)]]
         cleaned = [Window(part.planes, replace(recipe, sigma=level).trusted(part)) for part in parts]
         level = max(noise.estimate(cleaned, kernel, extremes), least)
-    elif impulses.kind == "none" and (rounding := jpeg_error(windows)) > level:
-        level = rounding
-        notes.append("The image has been through JPEG compression, whose error sets the noise level.")
+    elif rounding:
+        level = math.hypot(level, rounding)
+        notes.append("The image has been through JPEG compression, whose error was added to the noise level.")
     return replace(recipe, sigma=level), notes
 
 

@@ -76,31 +76,31 @@ class Rule:
         self.sigma, self.contrast = sigma, contrast
         self.noise, self.sharpness = sigma / contrast / 0.05, float(np.linalg.norm(psf)) / 0.15
         self.data_penalty = 0.08 * self.noise**0.63
-        self.band_penalties = _per_band(1, 0.5, 0.12, 0.06) * 0.0037 * self.noise**2 * self.sharpness**0.64
+        self.band_penalties = _per_band(1, 0.5, 0.24, 0.081) * 0.004 * self.noise**1.8 * self.sharpness**0.86
 
     def uniform_weights(self, channels: int) -> Array:
         """The weights of stage 1, as (channels, 1, bands, 1)."""
-        bands = _per_band(0.014, 0.008, 0.0035, 0.0005) * self.sigma * self.noise**0.44 * self.sharpness**1.2
-        return np.array([1] + [3.5] * (channels - 1))[:, None, None, None] * bands
+        bands = _per_band(0.014, 0.008, 0.003, 0.00043) * self.sigma * self.noise**0.44 * self.sharpness**1.2
+        return np.array([1] + [4.1] * (channels - 1))[:, None, None, None] * bands
 
     def adapted_weights(self, activity: Array) -> Array:
         """The weights of stage 2, which overwrite the activity of stage 1's result."""
-        activity[:, :, 4:] += 0.5 * activity[:, :, :4]
+        activity[:, :, 4:] += 0.55 * activity[:, :, :4]
         if len(activity) > 1:
             colour = activity[1:].sum(axis=0)
             activity[1:] *= 0.7
             activity[1:] += 0.18 * activity[0]
             activity[0] += 1.2 * colour
-        floors = _per_band(1.7, 1.7, 1.1, 1.1) * self.contrast * self.noise**0.76 / self.sharpness**0.17
+        floors = _per_band(2, 2, 0.81, 0.81) * self.contrast * self.noise**0.78 / self.sharpness**0.17
         activity += floors.astype(activity.dtype)
-        bands = _per_band(2.6, 1.4, 0.9, 0.13) * self.sigma * self.sharpness**0.26
+        bands = _per_band(2.6, 1.2, 1.2, 0.096) * self.sigma * self.sharpness**0.26
         np.divide(self.sigma, activity, out=activity)
         activity *= bands.astype(activity.dtype)
         return activity
 
     def inverse_filter(self, problem: Problem) -> Array:
         """The symbol of stage 3's regularised inverse of the blur."""
-        damping = 0.009 * self.noise**1.4 * (1 + 0.07 * problem.laplacian)
+        damping = 0.012 * self.noise**1.2 * (1 + 0.081 * problem.laplacian)
         return np.conj(problem.otf) / (np.abs(problem.otf) ** 2 + damping)
 
 
@@ -194,7 +194,7 @@ def _refine(problem: Problem, known: Mask, rule: Rule, u: Array) -> Iterator[Arr
     """Stage 3."""
     basis, rotation, inverse = problem.basis, opponent(len(u)), rule.inverse_filter(problem)
     autocovariance = basis.inverse((np.abs(rule.sigma * inverse) ** 2).astype(complex))
-    variances = 1.2 * (known.mean() ** 0.5) * local_dct.coefficient_variances(autocovariance)
+    variances = 1.6 * (known.mean() ** 0.5) * local_dct.coefficient_variances(autocovariance)
     otf, inverse = problem.cast(problem.otf), problem.cast(inverse)
     for _ in range(_WIENER_PASSES):
         noisy = u + basis.apply(inverse, known * (problem.observed - basis.apply(otf, u)))

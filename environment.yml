@@ -9,6 +9,7 @@ dependencies:
       - filelock>=3.13
       - imagecodecs>=2024.6.1
       - jinja2>=3.1
+      - llvmlite>=0.44
       - matplotlib>=3.9
       - numba>=0.61
       - numpy>=2.0
@@ -20,9 +21,10 @@ dependencies:
       - pygments>=2.17
       - pywavelets>=1.7
       - pyyaml>=6.0
+      - requests>=2.31
       - rich>=13.7
       - scikit-image>=0.25
       - scipy>=1.14
-      - snakemake>=9.10
+      - snakemake>=9.27
       - tifffile>=2024.8.30
       - typer>=0.15

@@ -14,6 +14,8 @@ from restore.sources import fingerprint
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_CONFIG: Any = numba.config
+
 # Python's literals are doubles, and would drag a single-precision loop up with them. These adapt to either.
 ZERO: Any = np.float32(0)
 ONE: Any = np.float32(1)
@@ -39,17 +41,17 @@ def compiled(function: F) -> F:
     Numba only watches the function's own file, so the cache folder is named after everything that the file imports.
     """
     dispatcher = numba.njit(**_OPTIONS)(function)
-    default = numba.config.CACHE_DIR
+    default = _CONFIG.CACHE_DIR
     root = Path(default) if default else cache_directory() / "compiled"
     folder = root / fingerprint(Path(function.__code__.co_filename))
-    numba.config.CACHE_DIR = str(folder)
+    _CONFIG.CACHE_DIR = str(folder)
     try:
         with suppress(RuntimeError):  # nowhere to write
             cache = _SharedCache(function)
             if folder in Path(cache.cache_path).parents:
                 dispatcher._cache = cache
     finally:
-        numba.config.CACHE_DIR = default
+        _CONFIG.CACHE_DIR = default
     return cast(F, dispatcher)
 
 

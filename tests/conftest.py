@@ -1,5 +1,6 @@
 import os
 
+import pytest
 from hypothesis import settings
 
 # No test may try the public image URLs, or pick up the developer's own images.
@@ -8,3 +9,21 @@ os.environ.pop("RESTORE_IMAGES", None)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def page():
+    """A page in real Chromium. It must raise no error, and load nothing but files."""
+    from playwright.sync_api import sync_playwright
+
+    from tests.running import tool
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=tool("chromium", "chromium-browser", "google-chrome"))
+        opened, problems = browser.new_context(offline=True, viewport={"width": 1366, "height": 768}).new_page(), []
+        opened.on("pageerror", problems.append)
+        opened.on("requestfailed", problems.append)
+        opened.on("request", lambda request: request.url.startswith(("file:", "data:")) or problems.append(request))
+        yield opened
+        browser.close()
+        assert not problems

@@ -65,6 +65,7 @@ def run(
     }
     sizes = [0.0] * len(parts)
     view = current[0] if observed.ndim == 2 else np.moveaxis(current, 0, -1)
+    view.flags.writeable = False
     rows: list[dict[str, float]] = []
     converged = False
     for iteration in range(1, method.max_iter + 1):

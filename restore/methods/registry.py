@@ -10,11 +10,12 @@ from types import ModuleType
 from restore.errors import RestoreError, unknown
 from restore.methods.base import Method
 
-# Each lives in the module of its name, which is imported only when asked for.
-BUILT_IN = (
-    *("ftvd", "fast-tv", "fndtv", "tv-aniso", "frame", "dca", "trl2", "bm3d"),
-    *("hybrid-tv", "firm-frame-tv", "adm2", "adm3", "admgb", "sp-admm", "htv"),
-    *("auto", "best"),
+# Every other file here holds the method of its name, and is imported only when that is asked for.
+_MACHINERY = ("base", "loop", "registry", "solve")
+BUILT_IN = tuple(
+    path.stem.replace("_", "-")
+    for path in sorted(Path(__file__).parent.glob("[a-z]*.py"))
+    if path.stem not in _MACHINERY
 )
 ENTRY_POINTS = "restore.methods"
 
@@ -55,6 +56,10 @@ def _added(directory: Path) -> dict[str, type[Method]]:
         found += _load(path)
     methods: dict[str, type[Method]] = {}
     for cls in found:
+        if not (inspect.isclass(cls) and issubclass(cls, Method) and hasattr(cls, "name")):
+            raise RestoreError(
+                f"the plug-in {cls!r} is no subclass of restore.Method with a name: mend or uninstall it"
+            )
         if cls.name in BUILT_IN or cls.name in methods:
             raise RestoreError(f"{inspect.getfile(cls)}: the method name {cls.name!r} is taken: choose another")
         methods[cls.name] = cls

@@ -4,6 +4,8 @@ Nearly all of an iteration's time goes here. scipy.fft is built for the oldest p
 axis and for the product; this is compiled for the processor at hand, and multiplies while a panel is in the cache.
 """
 
+from typing import cast
+
 import numpy as np
 
 from restore.arrays import Array
@@ -13,6 +15,8 @@ from restore.operators.panel_fft import SAMPLE, Plan, plan, transform
 
 _LARGEST_RADIX = 200  # a direct DFT of a longer prime is slower than scipy's detour through a convolution
 _TILE = LANES * LANES
+# Not Python's own True and False, for each of which Numba would compile the transform anew.
+_FORWARD, _INVERSE = cast(tuple[bool, bool], (np.False_, np.True_))
 
 
 def suits(shape: tuple[int, int]) -> bool:
@@ -70,7 +74,7 @@ def _filter(
         for i in range(rows):
             store(panel, i * SAMPLE, load(image, i * columns + left))
             store(panel, i * SAMPLE + LANES, load(image, i * columns + left + LANES))
-        transform(panel, down.radices, down.roots, np.bool_(False), scratch)
+        transform(panel, down.radices, down.roots, _FORWARD, scratch)
         for group in range(groups):
             for lane in range(LANES):  # separate the two real transforms by their symmetry
                 k = group * LANES + lane
@@ -92,11 +96,11 @@ def _filter(
     # Along the rows: forward, multiply, and back.
     for group in range(groups):
         part = spectrum[group * length : (group + 1) * length]
-        transform(part, along.radices, along.roots, np.bool_(False), scratch)
+        transform(part, along.radices, along.roots, _FORWARD, scratch)
         for n in range(0, length, LANES):
             value = load(part, n) * load(gain, (group * columns + n // SAMPLE) * LANES)
             store(part, n, value + load(offset, group * length + n) if len(offset) else value)
-        transform(part, along.radices, along.roots, np.bool_(True), scratch)
+        transform(part, along.radices, along.roots, _INVERSE, scratch)
 
     # Back up the columns.
     for strip in range(0, columns, SAMPLE):
@@ -114,7 +118,7 @@ def _filter(
                 store(panel, here + LANES, c + b)
                 store(panel, mirror, a + d)
                 store(panel, mirror + LANES, c - b)
-        transform(panel, down.radices, down.roots, np.bool_(True), scratch)
+        transform(panel, down.radices, down.roots, _INVERSE, scratch)
         for i in range(rows):
             store(out, i * columns + left, load(panel, i * SAMPLE))
             store(out, i * columns + left + LANES, load(panel, i * SAMPLE + LANES))

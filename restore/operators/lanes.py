@@ -66,16 +66,17 @@ def _spread(_: Any, number: Any) -> Any:
 @intrinsic
 def _transpose(_: Any, source: Any, start: Any, step: Any, target: Any, target_start: Any, target_step: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        def row(kind: Any, array: Any, first: Any, stride: Any, n: int) -> Any:
+        def row(kind: Any, place: Any, n: int) -> Any:
+            array, first, stride = place
             return _address(context, builder, kind, array, builder.add(first, builder.mul(stride, stride.type(n))))
 
         half = LANES // 2
-        rows = [builder.load(row(source, *values[:3], n), align=4) for n in range(LANES)]
+        rows = [builder.load(row(source, values[:3], n), align=4) for n in range(LANES)]
         picks = [[offset + n // 2 + LANES * (n % 2) for n in range(LANES)] for offset in (0, half)]
         for _ in range(4):  # four perfect shuffles of the rows transpose a 16×16 block
             rows = [_shuffle(builder, rows[n], rows[n + half], pick) for n in range(half) for pick in picks]
         for n, vector in enumerate(rows):
-            builder.store(vector, row(target, *values[3:], n), align=4)
+            builder.store(vector, row(target, values[3:], n), align=4)
 
     return types.void(source, types.intp, types.intp, target, types.intp, types.intp), build
 

@@ -6,27 +6,16 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
+_GREEK = {"α": "alpha", "β": "beta", "λ": "lambda", "μ": "mu", "σ": "sigma", "τ": "tau", "φ": "varphi"}
 _LATEX = {
     **{character: f"\\{character}" for character in "#$%&_{}"},
     **{"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}", "|": r"\textbar{}"},
     **{"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}", "-": "{-}", "`": r"\`{}"},
     **{"†": r"\dag{}", "‡": r"\ddag{}", "–": "--", "−": "$-$", "×": r"$\times$", "²": "$^2$", "±": r"$\pm$"},
-    **{
-        letter: f"$\\{name}$"
-        for letter, name in zip("αβλμστφ", "alpha beta lambda mu sigma tau varphi".split(), strict=True)
-    },
+    **{letter: f"$\\{name}$" for letter, name in _GREEK.items()},
     **{subscript: f"$_{digit}$" for digit, subscript in enumerate("₀₁₂₃₄₅₆₇₈₉")},
 }
-_ACCENTS = {
-    "\u0300": "`",
-    "\u0301": "'",
-    "\u0302": "^",
-    "\u0303": "~",
-    "\u0308": '"',
-    "\u030a": "r",
-    "\u030c": "v",
-    "\u0327": "c",
-}
+_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
 
 
 def _latex_character(character: str) -> str:
@@ -34,7 +23,7 @@ def _latex_character(character: str) -> str:
         return _LATEX[character]
     if " " <= character <= "~":
         return character
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     return f"{{[}}U+{ord(character):04X}{{]}}"  # pdfLaTeX would stop at it

@@ -1,7 +1,7 @@
 """A laid-out table as CSV, Markdown and LaTeX."""
 
 from collections.abc import Callable
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from restore.report.escaping import as_csv, latex, markdown
 from restore.report.layout import Grid, ours, printed
@@ -74,11 +74,7 @@ def to_latex(grid: Grid) -> str:
             " & ".join([*stubs, *(rf"\multicolumn{{{n}}}{{c}}{{{latex(text)}}}" for text, n in spans)]) + r" \\"
         )
         ends = list(accumulate((n for _, n in spans), initial=indent))
-        lines.append(
-            r"\midrule"
-            if last
-            else "".join(rf"\cmidrule(lr){{{a + 1}-{b}}}" for a, b in zip(ends, ends[1:], strict=False))
-        )
+        lines.append(r"\midrule" if last else "".join(rf"\cmidrule(lr){{{a + 1}-{b}}}" for a, b in pairwise(ends)))
     for key, stubs in grid.stub_rows():
         pairs = [_texts(grid.rows[key].get(column)) for column in grid.columns]
         lines.append(" & ".join(map(latex, [*stubs, *(mine for mine, _ in pairs)])) + r" \\")

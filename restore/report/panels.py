@@ -70,7 +70,7 @@ def _show(axis: Axes, image: Array | None, title: str = "") -> None:
 
 def gallery(pictures: Pictures, names: list[str]) -> Figure:
     rows = math.ceil(len(names) / _MOST_COLUMNS)
-    figure, axes = _sheet(math.ceil(len(names) / rows), [(1, True)] * rows)
+    figure, _ = _sheet(math.ceil(len(names) / rows), [(1, True)] * rows)
     for name, axis in zip(names, figure.axes, strict=False):
         image = pictures.get(TRUE, Case(name, "", ""))
         _show(axis, image, pictures.name(name) + ("" if image is None else f"\n{image.shape[1]}×{image.shape[0]}"))

@@ -154,7 +154,7 @@ def _label_points(figure: Figure, axis: Axes, points: list[tuple[float, float, s
     from matplotlib.transforms import Bbox
 
     figure.draw_without_rendering()
-    taken = [Bbox.from_bounds(*(axis.transData.transform((x, y)) - 2.5), 5, 5) for x, y, _ in points]
+    taken = [Bbox(axis.transData.transform([(x, y)] * 2)).padded(2.5) for x, y, _ in points]
     for x, y, text in points:
         for rise, side in ((rise, side) for rise in (0, 7, -7, 14, -14, 21, -21, 28, -28) for side in (1, -1)):
             leader = {"arrowstyle": "-", "linewidth": 0.4, "color": "#888", "relpos": (side < 0, 0.5)} if rise else None

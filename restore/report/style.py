@@ -3,8 +3,8 @@
 from pathlib import Path
 
 import matplotlib
-from matplotlib import cycler
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from restore.files.atomic import atomic
 

@@ -96,9 +96,9 @@ def audit_grid(findings: list[Record], settings: Record) -> Grid:
     margins = ", ".join(f"{size:g} ({kind})" for kind, size in settings["margins"].items())
     note = (
         f"Method minus rival, with Student's 95% interval over the cases, each the mean of {settings['seeds']} noise "
-        f"draws. Fair: every method gets at most {settings['budget']} solves to tune, per case, on another draw. A mean "
-        f"under {margins} counts as no difference. The last column counts the cases whose optimum lay at the edge of "
-        "its range."
+        f"draws. Fair: every method gets at most {settings['budget']} solves to tune, per case, on another draw. A "
+        f"mean under {margins} counts as no difference. The last column counts the cases whose optimum lay at the "
+        "edge of its range."
     )
     grid = Grid("Verdicts", note, ["Paper", "Claim"])
     for finding in findings:

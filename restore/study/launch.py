@@ -28,7 +28,7 @@ def launch(request: Request, directory: Path, cores: int | None, arguments: list
     write_text(config, json.dumps({**vars(request), "launched": True}))
     options = ["--snakefile", str(HOME / "Snakefile"), "--configfile", str(config.absolute())]
     options += ["--workflow-profile", str(HOME / "profiles" / "default")]
-    if cores or not any(word.startswith(("-c", "--cores")) and word != "--config" for word in arguments):
+    if cores or not any(word.startswith(("-c", "-j", "--cores", "--jobs", "--profile")) for word in arguments):
         options += ["--cores", str(cores or "all")]
     shipped = [  # --profile slurm means the one that we ship
         str(_PROFILES / word) if before == "--profile" and (_PROFILES / word).is_dir() else word

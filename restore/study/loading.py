@@ -1,7 +1,7 @@
 """Finding and reading specs. Every mistake is reported with its file, its key and the nearest valid name."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, get_args
@@ -153,7 +153,7 @@ def _checks(spec: Spec, path: Path) -> Iterator[tuple[str, Any, tuple[Any, ...]]
         yield f"claims.{n}.metric", _check_metrics, (spec, [claim.metric])
 
 
-def _known(what: str, names: Iterable[object], valid: Iterable[str]) -> None:
+def _known(what: str, names: Iterable[object], valid: Collection[str]) -> None:
     for name in names:
         if name not in valid:
             raise unknown(what, name, valid)

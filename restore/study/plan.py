@@ -161,6 +161,8 @@ class Plan:
         specs = {name: (path, loading.load(path)) for name, path in loading.spec_files().items()}
         self._studies = experiments.studies(specs, request.smoke)
         for name in request.studies:
+            if name not in self._studies and Path(name).suffix.lower() in (".yaml", ".yml"):
+                raise RestoreError(f"{name}: put the spec in the folder studies/, and name it as {Path(name).stem}")
             if name not in self._studies:
                 raise unknown("paper or study", name, self._studies)
         by_default = [name for name, (_, spec) in specs.items() if request.smoke or not spec.on_request]

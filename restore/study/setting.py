@@ -44,13 +44,14 @@ class Setting:
 
     def warm_up(self, tuned: Mapping[str, Any]) -> None:
         """Compile the method on a corner of the image, so that no clock counts that."""
-        corner = np.s_[:48, :48]
+        started, corner = perf_counter(), np.s_[:48, :48]
         mask = None if self.mask is None else self.mask[corner]
         if self.task["automatic"]:
             self._deblur(self.observed, tuned)
         else:
             method = self.kind.checked(self._parameters(tuned) | {"max_iter": 3})
             run(method, self.observed[corner], self.kernel, self.task["boundary"], mask)
+        print(f"Compiled or loaded in {perf_counter() - started:.3f} s")
 
     def solve(self, tuned: Mapping[str, Any], callback: Callback | None = None) -> Result:
         if self.task["automatic"]:

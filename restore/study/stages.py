@@ -138,14 +138,13 @@ class Stages:
     @_once
     def detect(self, image: str) -> Job | None:
         cases = {key: kind for key, kind in self._impulses(image).items() if kind}
-        task = {"degraded": str(self.degrade(image)), "cases": cases}
-        task |= {"scale": self.conventions.scale, "window": self.conventions.amf_window}  # type: ignore[dict-item]
+        rules = self.conventions
+        task = {"degraded": str(self.degrade(image)), "cases": cases, "scale": rules.scale, "window": rules.amf_window}
         return self._job("detect", [self._name(image)], task, [self.degrade(image)]) if cases else None
 
     @_once
     def prefilter(self, image: str) -> Job:
-        inputs = {"degraded": self.degrade(image), "detected": self.detect(image)}
-        inputs = {name: job for name, job in inputs.items() if job}
+        inputs = {"degraded": self.degrade(image)} | ({"detected": job} if (job := self.detect(image)) else {})
         task = _paths(inputs) | {"scale": self.conventions.scale, "cases": self._impulses(image)}
         work = len(self.cases[image]) * self.image(image).samples
         return self._job("prefilter", [self._name(image)], task, inputs.values(), work=work)
@@ -252,7 +251,7 @@ class Stages:
         return self._job("score", [method, self._name(image)], task, dict.fromkeys(inputs.values()))
 
 
-def _paths(jobs: dict[str, Any]) -> Task:
+def _paths(jobs: dict[str, Job]) -> Task:
     return {name: str(job) for name, job in jobs.items()}
 
 

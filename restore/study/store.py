@@ -77,7 +77,7 @@ def write(task: Task, output: Path, keys: Iterable[str], compute: Callable[[str]
     records: dict[str, Record] = {}
     with atomic(output) as partial, zipfile.ZipFile(partial, "w") as archive:
         for key in keys:
-            records[key] = record = {}
+            record = records.setdefault(key, {})
             with _recording(task, record):
                 record.update(compute(key))
             for name, value in list(record.items()):

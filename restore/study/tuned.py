@@ -18,7 +18,7 @@ tuned:"""
 
 def read_all() -> dict[str, Record]:
     """The values and edge flags of every stored search, by its digest."""
-    known = {}
+    known: dict[str, Record] = {}
     for folder in (HOME / "workflow" / "parameters", Path("parameters")):
         for path in sorted(folder.glob("[!.]*.yaml")):
             rows = read_yaml(path).get("tuned") or []

@@ -15,16 +15,15 @@ def _is_traced(iteration: int) -> bool:
 
 
 def run(task: store.Task, output: Path) -> None:
-    cold = True
+    warm = set()
 
     def solve(key: str) -> store.Record:
-        nonlocal cold
         case = task["cases"][key]
         setting = Setting(task, task["files"], case)
         tuned = store.Store(task["tuned"]).record(case["tuned"]) if case["tuned"] else {"values": {}, "at_edge": []}
-        if cold or case["impulses"]:
+        if case["impulses"] not in warm:  # a mask may call for other compiled code
             setting.warm_up(tuned["values"])
-            cold = False
+            warm.add(case["impulses"])
 
         def measure(image: Array) -> dict[str, Any]:
             measures = {"mse": setting.squared_error(image)}

@@ -1,0 +1,60 @@
+# Each target sets up what it needs: a .venv with the versions of requirements.lock.
+# IMAGES=DIR names a folder of the papers' test images; without it they are downloaded.
+PYTHON ?= python3
+BIN := .venv/bin
+WITH_IMAGES = $(if $(IMAGES),--images "$(IMAGES)")
+BENCHMARKS := tv_race iteration_speed bm3d_speed detector_speed scaling deblur_speed deblur_quality best_quality
+
+.PHONY: smoke reproduce test lint tune reference bench bench-workflow lock
+
+smoke: .venv/run
+	$(BIN)/restore reproduce --smoke
+
+reproduce: .venv/run
+	$(BIN)/restore reproduce $(WITH_IMAGES)
+
+test: lint
+	$(BIN)/pytest -n 2 --dist loadfile
+
+lint: .venv/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+tune: .venv/run
+	$(BIN)/restore reproduce $(WITH_IMAGES) $(basename $(notdir $(wildcard workflow/papers/*.yaml))) tune
+	cp results/parameters/*.yaml workflow/parameters/
+
+reference: .venv/run
+	$(BIN)/restore reproduce --smoke --directory smoke
+	$(BIN)/python -m restore.report.reference smoke
+	$(BIN)/restore reproduce $(WITH_IMAGES) $(basename $(notdir $(wildcard workflow/papers/*.yaml)))
+	$(BIN)/python -m restore.report.reference
+
+bench: .venv/dev .venv-peers/ready
+	set -e; for name in $(BENCHMARKS); do printf '\n## %s\n\n' $$name; $(BIN)/python -m benchmarks.$$name $(WITH_IMAGES); done
+
+bench-workflow: .venv/run
+	$(BIN)/python -m benchmarks.workflow_speed $(WITH_IMAGES)
+
+lock:
+	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --no-header --no-annotate -o requirements.lock
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON=...")'
+	$(PYTHON) -m venv .venv
+
+.venv/run: pyproject.toml requirements.lock | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --constraint requirements.lock --editable .
+	touch $@
+
+.venv/dev: pyproject.toml requirements.lock | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --constraint requirements.lock --editable '.[dev,cluster]'
+	touch $@ .venv/run
+
+# The peers live apart: bm3d is closed and non-commercial, and SPORCO's FFTW is under the GPL.
+.venv-peers/ready: benchmarks/peers.txt
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet --requirement $<
+	touch $@

@@ -1,0 +1,77 @@
+"""One iteration of each method, as a multiple of the bare transforms that it needs, in the same precision."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import fft, ndimage
+
+import restore
+from benchmarks.measuring import image_folder, least_seconds, verdict
+from restore.arrays import Array
+from restore.files.stand_ins import built_in
+from restore.methods import registry
+from restore.operators.degradation import add_noise, blur
+from restore.operators.framelets import FILTERS
+
+# The pairs of forward and inverse transforms in one iteration, where that is not one.
+PAIRS = {"hybrid-tv": 3, "htv": 2, "adm3": 3, "admgb": 4.5}
+REFLEXIVE = ("adm2", "adm3", "admgb")
+WITH_FRAMELETS = ("frame", "firm-frame-tv")
+ITERATIVE = [name for name in registry.BUILT_IN if name not in ("bm3d", "auto", "best")]
+
+
+def observation(shape: tuple[int, int], precision: type) -> Array:
+    blurred = blur(built_in("camera", shape), restore.psf("average:9"))
+    return add_noise(blurred, np.random.default_rng(0), sigma=3 / 255).astype(precision)
+
+
+def iteration(name: str, image: Array, **options: Any) -> float:
+    """The lower quartile of 40 iterations' times."""
+    parameters = registry.find(name).for_noise(3 / 255) | {"tol": 0, "max_iter": 40} | options
+    parameters.pop("sigma", None)  # SP-ADMM's BM3D step is not an iteration
+    return float(np.quantile(np.diff(restore.solve(name, image, "average:9", **parameters).history["seconds"]), 0.25))
+
+
+def framelets(image: Array) -> None:
+    """Two levels of analysis, and as much again for the synthesis."""
+    for _ in range(4):
+        for down in [ndimage.correlate1d(image, taps, 0, mode="wrap") for taps in FILTERS]:
+            for taps in FILTERS:
+                ndimage.correlate1d(down, taps, 1, mode="wrap")
+
+
+def row(name: str, shape: tuple[int, int], precision: type, target: float) -> None:
+    image, reflexive = observation(shape, precision), name in REFLEXIVE
+    pair: Callable[[], Array] = lambda: fft.idctn(fft.dctn(image)) if reflexive else fft.irfft2(fft.rfft2(image), shape)  # noqa: E731
+    ours = iteration(name, image, boundary="reflexive" if reflexive else "periodic")
+    needs, transforms = (
+        f"{PAIRS.get(name, 1)} {'DCT' if reflexive else 'FFT'}",
+        PAIRS.get(name, 1) * least_seconds(pair, 20),
+    )
+    remark = ""
+    if name in WITH_FRAMELETS:
+        needs, remark = needs + " + framelets", f" ({ours / transforms:.2f} of the FFT alone)"
+        transforms += least_seconds(partial(framelets, image))
+    size, ratio = f"{shape[1]}×{shape[0]}, {np.dtype(precision)}", ours / transforms
+    print(
+        f"| {name} | {size} | {needs} | {1000 * ours:.2f} | {ratio:.2f}{remark} | {target} {verdict(ratio <= target)} |"
+    )
+
+
+def main() -> None:
+    image_folder(__doc__)
+    print(f"| method | image | pairs of transforms | ms | ratio | target |\n{'|---' * 6}|")
+    for name in ("ftvd", "sp-admm"):
+        for shape, precision in [((512, 512), np.float32), ((2048, 2048), np.float32), ((321, 481), np.float32)]:
+            row(name, shape, precision, 1.5)
+        for shape in ((512, 512), (2048, 2048)):
+            row(name, shape, np.float64, 1.5)
+    for name in ITERATIVE:
+        if name not in ("ftvd", "sp-admm"):
+            row(name, (512, 512), np.float64 if name == "hybrid-tv" else np.float32, 2)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,41 @@
+"""Ten times the pixels (640² against 2025², and 512² against 1620²): the ratios of time and of peak memory."""
+
+import tracemalloc
+from functools import partial
+
+import numpy as np
+
+import restore
+from benchmarks.iteration_speed import observation
+from benchmarks.measuring import image_folder, least_seconds, verdict
+from restore.methods import registry
+
+TIME, MEMORY = 14, 11
+
+
+def measure(name: str, side: int) -> tuple[float, int]:
+    """Seconds and peak bytes of 30 iterations, set-up included."""
+    parameters = registry.find(name).for_noise(3 / 255) | {"tol": 0, "max_iter": 30}
+    solve = partial(restore.solve, name, observation((side, side), np.float32), "average:9", **parameters)
+    seconds = least_seconds(solve, 2 if name in ("bm3d", "sp-admm") else 3)
+    tracemalloc.start()
+    solve()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return seconds, peak
+
+
+def main() -> None:
+    image_folder(__doc__)
+    print(f"| method | sides | time (≤ {TIME}) | memory (≤ {MEMORY}) |\n{'|---' * 4}|")
+    for name, sides in [("ftvd", (640, 2025))] + [
+        (n, (512, 1620)) for n in ("ftvd", "firm-frame-tv", "adm3", "sp-admm")
+    ]:
+        (small_time, small_memory), (time, memory) = (measure(name, side) for side in sides)
+        slower, larger = time / small_time, memory / small_memory
+        cells = f"{slower:.1f} {verdict(slower <= TIME)} | {larger:.1f} {verdict(larger <= MEMORY)}"
+        print(f"| {name} | {sides[0]}, {sides[1]} | {cells} |")
+
+
+if __name__ == "__main__":
+    main()

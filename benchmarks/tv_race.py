@@ -1,0 +1,79 @@
+"""Isotropic TV deblurring at 512² in float32: time to come within 1e-3 of the optimal objective, on one core."""
+
+import sys
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from skimage import data, io
+
+import restore
+from benchmarks.measuring import HERE, image_folder, run_peer, verdict
+from benchmarks.tv_peers import CLOSE, MU, centred, objective, one_core, race
+from restore.operators.degradation import add_noise, blur
+from restore.report.style import canvas, save
+
+TARGET = 8
+PLOT = HERE.parent / "docs" / "race.png"
+
+
+class _FinishedError(Exception):
+    pass
+
+
+def ours(observed: np.ndarray, kernel: np.ndarray, penalty: float, finished: Callable[[Any], bool]) -> None:
+    def watch(_: int, image: np.ndarray) -> None:
+        if finished(image):
+            raise _FinishedError
+
+    with suppress(_FinishedError):
+        restore.solve("ftvd", observed, kernel, mu=MU, beta=penalty, tol=0, callback=watch)
+
+
+def plot(records: dict[str, Any]) -> None:
+    figure = canvas(5.2, 3)
+    axis = figure.subplots()
+    for name, record in records.items():
+        axis.loglog(record["seconds"], record["gaps"], label=name, marker="o", markevery=[-1])
+    axis.axhline(CLOSE, color="black", linewidth=0.6)
+    axis.set(xlabel="seconds on one core", ylabel="objective / optimum − 1")
+    axis.legend()
+    save(figure, PLOT)
+
+
+def main() -> None:
+    folder = image_folder(__doc__)
+    one_core()
+    clean, kernel = (io.imread(folder / "boat512.png") if folder else data.camera()) / 255, restore.psf("average:9")
+    observed = add_noise(blur(clean, kernel), np.random.default_rng(0), sigma=3 / 255).astype(np.float32)
+    converged = restore.solve("ftvd", observed.astype(np.float64), kernel, mu=MU, beta=60, tol=0, max_iter=2000).image
+    optimum = objective(converged, observed, np.fft.rfft2(centred(kernel, observed.shape)))
+    problem = {"observed": observed, "kernel": kernel, "optimum": optimum}
+    records = {"restore": race(ours, problem)}
+    with tempfile.TemporaryDirectory() as scratch:
+        source, target = Path(scratch, "problem.npz"), Path(scratch, "result.npz")
+        np.savez(source, **problem)
+        for peer in ("SCICO", "SPORCO"):
+            run_peer("tv_peers.py", peer, source, target)
+            records[peer] = dict(np.load(target))
+    print(f"| solver | best β | iterations | ms | RMS from the optimum | our speed-up (≥ {TARGET}) |\n{'|---' * 6}|")
+    for name, record in records.items():
+        distance = np.sqrt(np.mean((record["image"] - converged) ** 2))
+        if not 0 <= record["gaps"][-1] <= CLOSE or distance > 0.005:
+            sys.exit(f"{name} did not reach the same optimum")
+        ratio = record["seconds"][-1] / records["restore"]["seconds"][-1]
+        cells = [
+            f"{record['penalty']:g}",
+            len(record["gaps"]),
+            f"{1000 * record['seconds'][-1]:.0f}",
+            f"{distance:.4f}",
+        ]
+        print("", name, *cells, "" if name == "restore" else f"{ratio:.1f} {verdict(ratio >= TARGET)}", "", sep=" | ")
+    plot(records)
+
+
+if __name__ == "__main__":
+    main()

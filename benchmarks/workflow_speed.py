@@ -1,0 +1,76 @@
+"""The whole study from nothing, on two cores: its time, its overhead and its jobs' memory. This takes a while."""
+
+import argparse
+import json
+import re
+import subprocess
+import sys
+import tempfile
+from collections import defaultdict
+from pathlib import Path
+from time import perf_counter
+
+from benchmarks.measuring import verdict
+from restore.study import loading
+
+CORES = 2
+
+
+def timed(*arguments: object) -> float:
+    started = perf_counter()
+    subprocess.run([sys.executable, "-m", "restore", *map(str, arguments)], check=True, stdout=sys.stderr)
+    return perf_counter() - started
+
+
+def usage(directory: Path) -> dict[str, list[tuple[float, float]]]:
+    """For each stage, each job's seconds of real work and its peak megabytes, from the last line of its log."""
+    stages = defaultdict(list)
+    for log in (directory / "results" / "work").rglob("*.log"):
+        text = log.read_text(encoding="utf-8")
+        used = json.loads(text.splitlines()[-1])
+        loading_code = sum(map(float, re.findall(r"^Compiled or loaded in (\S+) s", text, re.MULTILINE)))
+        stages[used["stage"]].append((used["seconds"] - loading_code, used["megabytes"]))
+    return stages
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--images", type=Path, help="the folder of standard test images")
+    parser.add_argument("--directory", type=Path, help="an empty folder in which to keep the run")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        directory = arguments.directory or Path(scratch)
+        options = [
+            "--directory",
+            directory,
+            "--cores",
+            CORES,
+            *(["--images", arguments.images] if arguments.images else []),
+        ]
+        quick = [name for name, path in loading.spec_files().items() if not loading.load(path).on_request]
+        quick.remove("wu2022")
+        four = timed("reproduce", *quick, *options)
+        whole = four + timed("reproduce", *options)
+        stages = usage(directory)
+        overhead = 100 * (1 - sum(seconds for jobs in stages.values() for seconds, _ in jobs) / (CORES * whole))
+        rows = [
+            ("All five papers, minutes", whole / 60, 30),
+            ("The four papers other than wu2022, minutes", four / 60, 5),
+            ("Start-up, scheduling and idle cores, %", overhead, 10),
+            ("The largest job, MB", max(megabytes for jobs in stages.values() for _, megabytes in jobs), 1000),
+            ("A second run with nothing to do, s", timed("reproduce", *options), 10),
+            ("`restore --help`, s", min(timed("--help") for _ in range(3)), 0.5),
+            ("The audit, minutes", timed("reproduce", "audit", *options) / 60, 20),
+            ("The arena, minutes", timed("reproduce", "arena", *options) / 60, 20),
+        ]
+    print("| work | measured | at most |\n|---|---|---|")
+    for name, measured, target in rows:
+        print(f"| {name} | {measured:.3g} | {target} {verdict(measured <= target)} |")
+    print("\n| stage | jobs | seconds in all | longest, s | largest, MB |\n|---|---|---|---|---|")
+    for stage, jobs in sorted(stages.items()):
+        seconds, megabytes = zip(*jobs, strict=True)
+        print(f"| {stage} | {len(jobs)} | {sum(seconds):.0f} | {max(seconds):.1f} | {max(megabytes):.0f} |")
+
+
+if __name__ == "__main__":
+    main()

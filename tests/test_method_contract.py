@@ -1,0 +1,90 @@
+"""What every method promises, and what the shared loop does."""
+
+import numpy as np
+import pytest
+
+import restore
+from restore.files.stand_ins import built_in
+from restore.methods import loop, registry
+from restore.operators.degradation import add_noise, blur
+
+TRUE = built_in("camera", (45, 52))
+OBSERVED = add_noise(blur(TRUE, restore.psf("average:5")), np.random.default_rng(0), sigma=0.005)
+
+
+def psnr(image):
+    return -10 * np.log10(np.mean((image - TRUE) ** 2))
+
+
+@pytest.mark.parametrize("name", registry.BUILT_IN)
+def test_restores_alike_in_both_precisions(name):
+    parameters = registry.find(name).for_noise(0.005)
+    observed = OBSERVED.copy()
+    double = restore.solve(name, observed, "average:5", **parameters)
+    single = restore.solve(name, observed.astype(np.float32), "average:5", **parameters)
+    assert (double.image.dtype, single.image.dtype) == (np.float64, np.float32)
+    assert psnr(double.image) > psnr(OBSERVED) + 2
+    assert psnr(single.image) == pytest.approx(psnr(double.image), abs=0.02)
+    np.testing.assert_array_equal(observed, OBSERVED)
+    assert list(double.history["iteration"]) == list(range(1, len(double.history) + 1))
+    assert parameters.items() <= double.parameters.items()
+
+
+@pytest.mark.parametrize("name", registry.BUILT_IN)
+@pytest.mark.parametrize("shape", [(1, 1), (2, 5), (6, 1), (9, 8, 3)])
+def test_keeps_a_constant_image_of_any_shape(name, shape):
+    result = restore.solve(name, np.full(shape, 0.5, np.float32), "none", **registry.find(name).for_noise(0.005))
+    np.testing.assert_allclose(result.image, np.full(shape, 0.5), atol=0.01)
+
+
+def test_channels_are_solved_alone():
+    colour = np.dstack([OBSERVED, OBSERVED[::-1]])
+    both = restore.solve("ftvd", colour, "average:5", tol=0, max_iter=9).image
+    np.testing.assert_array_equal(
+        both[..., 1], restore.solve("ftvd", colour[..., 1], "average:5", tol=0, max_iter=9).image
+    )
+
+
+def test_converged_tells_a_stop_from_running_out():
+    assert not restore.solve("ftvd", OBSERVED, "average:5", tol=0, max_iter=40).converged
+    result = restore.solve("ftvd", OBSERVED, "average:5", tol=1e-3)
+    assert result.converged
+    assert result.history["change"].iloc[-1] < 1e-3 <= result.history["change"].iloc[-2]
+
+
+def test_the_clock_stops_for_the_callback(monkeypatch):
+    now = [0.0]
+
+    def score(iteration, image):
+        now[0] += 100
+        return {"psnr": psnr(image)}
+
+    monkeypatch.setattr(loop, "perf_counter", lambda: now[0])
+    result = restore.solve("ftvd", OBSERVED, "average:5", callback=score, max_iter=4)
+    assert list(result.history["seconds"]) == [0] * 4
+    assert result.history["psnr"].iloc[-1] == psnr(result.image)
+
+
+def test_divergence_is_named():
+    with pytest.raises(restore.DivergenceError, match=r"sp-admm diverged at iteration \d+"):
+        restore.solve("sp-admm", OBSERVED.astype(np.float32), "average:5", eta=50)
+
+
+@pytest.mark.parametrize(
+    ("name", "image", "options", "message"),
+    [
+        ("fvtd", OBSERVED, {}, "did you mean 'ftvd'"),
+        ("ftvd", OBSERVED, {"beat": 1}, "did you mean 'beta'"),
+        ("ftvd", OBSERVED, {"mu": -1}, "mu=-1"),
+        ("ftvd", OBSERVED, {"mask": OBSERVED > 0}, "takes no mask"),
+        ("ftvd", OBSERVED[:3], {}, "larger than the image"),
+        ("ftvd", OBSERVED[0], {}, "has shape"),
+        ("ftvd", OBSERVED * np.nan, {}, "NaN"),
+        ("adm3", OBSERVED, {"mask": OBSERVED > 9}, "trusts no sample"),
+        ("frame", OBSERVED, {"boundary": "reflexive"}, "boundary for frame"),
+        ("firm-frame-tv", OBSERVED, {"mu": 1}, "mu must exceed"),
+    ],
+)
+def test_bad_input_is_named(name, image, options, message):
+    with pytest.raises(restore.RestoreError, match=message):
+        restore.solve(name, image, "average:5", **options)

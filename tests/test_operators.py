@@ -1,0 +1,153 @@
+"""Kernels against MATLAB's known answers, and operators against their identities."""
+
+import numpy as np
+import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
+from scipy import fft, ndimage
+
+import restore
+from restore.files.stand_ins import built_in
+from restore.methods.steps.framelet_split import FrameletSplit
+from restore.operators import differences
+from restore.operators.bases import Periodic, basis
+from restore.operators.degradation import add_noise, blur, sigma_for_bsnr
+from restore.operators.fourier_filter import FourierFilter, suits
+
+shapes = st.tuples(st.integers(1, 23), st.integers(1, 23))
+
+
+def noise(*shape):
+    return np.random.default_rng(shape).standard_normal(shape)
+
+
+@pytest.mark.parametrize(
+    ("spec", "entries"),
+    [
+        ("gaussian:3,0.5", {(0, 0): 0.0113, (0, 1): 0.0838, (1, 1): 0.6193}),
+        ("gaussian:4,1", {(0, 0): 0.0181, (0, 1): 0.0492, (2, 2): 0.1336}),
+        ("gaussian:7,4", {(0, 0): 0.0148, (3, 3): 0.0259}),
+        ("gaussian:9,5", {(0, 0): 0.0084, (4, 4): 0.0159}),
+        ("gaussian:7,2", {(0, 0): 0.0049, (3, 3): 0.0467}),
+        ("disk:1", {(0, 0): 0.0251, (0, 1): 0.1453, (1, 1): 0.3183}),
+        ("disk:2", {(0, 0): 0, (0, 1): 0.0170, (0, 2): 0.0381, (1, 1): 0.0784, (2, 2): 0.0796}),
+        ("motion:3,45", {(0, 0): 0, (0, 1): 0.0754, (0, 2): 0.1883, (1, 1): 0.3215}),
+        ("motion:5,30", {(0, 1): 0, (0, 2): 0.0268, (0, 3): 0.1268, (0, 4): 0.1464, (1, 1): 0.1, (1, 2): 0.2}),
+        ("motion:9,0", {(0, 0): 1 / 9, (0, 8): 1 / 9}),
+        ("motion:4,0", {(0, 0): 1 / 8, (0, 1): 2 / 8, (0, 4): 1 / 8}),
+    ],
+)
+def test_kernel_entries(spec, entries):
+    assert {at: restore.psf(spec)[at] for at in entries} == pytest.approx(entries, abs=5e-5)
+
+
+@pytest.mark.parametrize(
+    ("spec", "shape", "largest", "energy"),
+    [
+        ("motion:7,45", (7, 7), 0.128286, 0.094421),
+        ("motion:40,10", (9, 41), 0.025086, 0.016756),
+        ("motion:20,60", (19, 11), 0.049863, 0.032787),
+        ("motion:20,20", (9, 19), 0.049854, 0.033268),
+        ("motion:10,100", (11, 3), 0.099985, 0.060866),
+        ("motion:20,10", (5, 21), 0.049982, 0.031846),
+        ("motion:11,100", (11, 3), 0.090053, 0.058804),
+    ],
+)
+def test_the_papers_motion_kernels(spec, shape, largest, energy):
+    kernel = restore.psf(spec)
+    assert kernel.shape == shape
+    assert (kernel.max(), np.sum(kernel**2)) == pytest.approx((largest, energy), abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "spec", ["gausian:9,5", "gaussian:9", "average:2.5", "disk:-1", "disk:x", "disk:1e9", [[0]], [[np.nan]]]
+)
+def test_bad_kernels_are_refused(spec):
+    with pytest.raises(restore.RestoreError):
+        restore.psf(spec)
+
+
+def test_blur_convolves_about_matlabs_centre():
+    np.testing.assert_allclose(blur(np.array([[1.0, 2, 3, 4, 5]]), np.array([[1, 10]])), [[12, 23, 34, 45, 51]])
+
+
+@given(shapes, st.tuples(st.integers(1, 4), st.integers(1, 4)), st.sampled_from(["periodic", "reflexive"]))
+def test_blur_equals_ndimage(shape, size, boundary):
+    image, kernel = noise(shape[0] + 3, shape[1] + 3), noise(*size)
+    expected = ndimage.convolve(image, kernel, mode="wrap" if boundary == "periodic" else "reflect")
+    np.testing.assert_allclose(blur(image, kernel, boundary), expected, atol=1e-12)
+
+
+@given(shapes, st.sampled_from(["periodic", "reflexive"]))
+def test_the_basis_diagonalises_blur_and_differences(shape, boundary):
+    space, u, v, kernel = basis(boundary, shape), noise(*shape), noise(2, *shape)[0], restore.psf("disk:1")
+    np.testing.assert_allclose(space.apply(space.symbol(kernel), u), blur(u, kernel, boundary), atol=1e-12)
+    assert np.vdot(blur(u, kernel, boundary), v) == pytest.approx(
+        np.vdot(u, space.apply(space.symbol(kernel).conj(), v))
+    )
+    twice = differences.gradient_adjoint(differences.gradient(u, space.wraps), space.wraps)
+    np.testing.assert_allclose(space.apply(space.laplacian(), u), twice, atol=1e-12)
+
+
+def test_the_dct_refuses_an_asymmetric_kernel():
+    with pytest.raises(restore.RestoreError, match="symmetric"):
+        restore.solve("ftvd", noise(9, 9), "motion:5,30", boundary="reflexive")
+
+
+@given(shapes, st.booleans())
+def test_gradient_adjoint(shape, wraps):
+    u, field = noise(*shape), noise(shape[0], 2, shape[1])
+    expected = np.vdot(differences.gradient(u, wraps), field)
+    assert np.vdot(u, differences.gradient_adjoint(field, wraps)) == pytest.approx(expected, abs=1e-10)
+
+
+@given(shapes)
+def test_hessian_adjoint(shape):
+    u, field = noise(*shape), noise(shape[0], 3, shape[1])
+    forward, back = np.empty_like(field), np.zeros(shape)
+    for i in range(shape[0]):
+        differences.hessian_row(u, i, forward[i])
+        differences.hessian_adjoint_row(field[i], i, back)
+    assert np.vdot(u, back) == pytest.approx(np.sum(forward * field * [[1], [2], [1]]), abs=1e-10)
+
+
+@given(shapes, st.integers(1, 3))
+def test_the_framelets_are_a_tight_frame(shape, levels):
+    u = noise(*shape)
+    problem = restore.Problem(u, np.ones((1, 1)), Periodic(shape))
+    np.testing.assert_allclose(FrameletSplit(problem, levels, threshold=0)(u), u, atol=1e-12)  # WᵀW = I
+    split = FrameletSplit(problem, levels, threshold=1e9)  # every high-pass band passes into b
+    split(u)
+    assert np.sum(split.b**2) + np.sum(split.low[-1] ** 2) == pytest.approx(np.sum(u**2))
+
+
+@given(st.tuples(st.integers(32, 150), st.integers(32, 150)), st.booleans())
+@example((321, 481), True)
+@example((32, 32), True)
+@example((512, 768), False)
+def test_the_compiled_filter_equals_scipys(shape, with_offset):
+    image, gain = noise(*shape), np.abs(fft.rfft2(noise(2, *shape)[0], norm="ortho"))
+    offset = fft.rfft2(noise(3, *shape)[0]) * with_offset
+    assert suits(shape)
+    filtered = FourierFilter(shape, gain, offset if with_offset else None)(image)
+    np.testing.assert_allclose(filtered, fft.irfft2(gain * fft.rfft2(image) + offset, shape), atol=2e-5)
+
+
+def test_small_and_long_prime_sides_go_to_scipy():
+    assert not suits((31, 64))
+    assert not suits((64, 1009))
+
+
+def test_noise_has_the_asked_size():
+    grey, rng = np.full((400, 400), 0.5), np.random.default_rng(0)
+    assert add_noise(grey, rng, sigma=2).std() == pytest.approx(2, rel=0.01)
+    salted = add_noise(grey, rng, salt_pepper=0.3, peak=255)
+    assert (np.mean(salted == 0), np.mean(salted == 255)) == pytest.approx((0.15, 0.15), abs=0.005)
+    hit = (values := add_noise(grey, rng, random=0.4))[values != 0.5]
+    assert (hit.size / grey.size, hit.var()) == pytest.approx((0.4, 1 / 12), abs=0.005)
+    assert sigma_for_bsnr(np.array([-3.0, 3.0]) + 100, 20) == pytest.approx(0.3)
+
+
+def test_the_phantom_is_matlabs():
+    levels, counts = np.unique(built_in("phantom", (256, 256)).round(9), return_counts=True)
+    assert dict(zip(levels, counts, strict=True)) == {0: 38127, 0.1: 91, 0.2: 21579, 0.3: 2841, 0.4: 52, 1: 2846}

@@ -1,0 +1,101 @@
+"""The whole smoke study: its numbers, its files, and its report in a browser."""
+
+import json
+import shlex
+import shutil
+import sys
+
+import pytest
+from playwright.sync_api import expect
+
+from restore.report import agreement
+from restore.report.publishing import read_stamp
+from restore.report.results import Cell
+from tests.running import ROOT, compile_latex, jobs, redone, rows, run, smoke
+
+FIGURES = {"yang": 6, "lv2015": 9, "wu2016": 9, "wu2022": 7, "zhu2019": 9, "audit": 1, "arena": 1}
+
+
+@pytest.fixture(scope="module")
+def done(tmp_path_factory):
+    directory = tmp_path_factory.mktemp("smoke")
+    (directory / "output.txt").write_text(smoke(directory), encoding="utf-8")
+    return directory
+
+
+def test_the_numbers_are_those_of_the_reference(done):
+    stamps = (done / "results" / "tables").glob("*/.tables-*.done")
+    cells = [Cell(**cell) for stamp in stamps for cell in read_stamp(stamp)["cells"]]
+    reference = ROOT / "results" / "reference" / "smoke.csv"
+    shared, different = agreement.against_reference(cells, reference)
+    assert different == []
+    assert shared == sum(row["kind"] != "seconds" for row in rows(reference)) > 1000
+    assert len(cells) == len(rows(reference))
+
+
+def test_stand_ins_are_announced_and_never_scored(done):
+    output = (done / "output.txt").read_text(encoding="utf-8")
+    assert output.count("stand-in images") == 1
+    assert str(done / "results" / "report" / "index.html") in output
+    assert {(row["source"], row["difference"]) for row in rows(done / "results" / "cells.csv")} == {("stand-in", "")}
+
+
+def test_every_rule_ran_and_every_figure_is_there(done):
+    stages = {name.partition("/")[0] for name in jobs(done)}
+    assert stages == {"image", "degrade", "detect", "prefilter", "tune", "solve", "score"}
+    for suffix in ("png", "pdf"):
+        assert {study: len(list((done / "figures" / study).glob(f"*.{suffix}"))) for study in FIGURES} == FIGURES
+
+
+def test_a_second_run_does_nothing(done):
+    before = jobs(done)
+    assert "Nothing to be done" in smoke(done)
+    assert not redone(done, before)
+
+
+def test_the_tables_name_their_conventions_and_compile(done, tmp_path):
+    tables = done / "results" / "tables"
+    for suffix in ("csv", "md", "tex"):
+        assert "true image's maximum" in (tables / "yang" / f"table-2.{suffix}").read_text(encoding="utf-8")
+        assert "not SOCF itself" in (tables / "wu2022" / f"table-1.{suffix}").read_text(encoding="utf-8")
+    compile_latex(sorted(tables.glob("*/*.tex")), tmp_path)
+
+
+def test_the_report_works_from_a_moved_folder(done, tmp_path, page):
+    moved = shutil.copytree(done / "results" / "report", tmp_path / "Ann's report #2")
+    page.goto((moved / "index.html").as_uri())
+    expect(page.locator(".card")).to_have_count(5)
+    expect(page.locator(".card").last).to_be_in_viewport(ratio=1)
+    expect(page.locator("dl")).to_contain_text("numba")
+    for study in FIGURES:
+        page.goto((moved / "index.html").as_uri())
+        page.get_by_role("link", name=study, exact=True).click()
+        page.evaluate(
+            "Promise.all([...document.querySelectorAll('figure img')].map(i => (i.loading = 'eager', i.decode())))"
+        )
+        expect(page.locator("figure")).to_have_count(FIGURES[study])
+        page.locator(".grid td a").last.click()
+        expect(page.locator("dialog")).to_be_visible()
+        expect(page.locator("#after")).to_have_css("width", "128px")  # 64 pixels, doubled
+        expect(page.locator("#curve polyline")).to_have_count(1)
+        page.locator("#slider").fill("20")
+        expect(page.locator("#before")).to_have_css("clip-path", "inset(0px 80% 0px 0px)")
+        page.keyboard.press("Escape")
+        expect(page.locator("dialog")).to_be_hidden()
+
+
+def test_a_cells_command_recomputes_just_that_case(done, page):
+    page.goto((done / "results" / "report" / "wu2022" / "index.html").as_uri())
+    cell = page.locator(".grid").first.locator("tbody tr").first.locator("td a").last
+    cell.click()
+    expect(page.locator("#parameters")).to_contain_text("mu (tuned")
+    output = run(*shlex.split(page.locator("#command").inner_text()), cwd=done)
+    record = json.loads(output[output.index("{\n") :])
+    assert cell.inner_text().startswith(f"{record['values']['psnr']:.2f}/")
+    assert len(list((done / "results" / "work" / "case" / "solve").rglob("*.zip"))) == 1
+
+
+def test_snakemakes_own_report_has_captions(done):
+    options = ["-s", ROOT / "Snakefile", "--config", "smoke=1", "studies=yang", "--report", "snakemake.html"]
+    run(sys.executable, "-m", "snakemake", *options, cwd=done)
+    assert "Barbara under motion blur" in (done / "snakemake.html").read_text(encoding="utf-8")

@@ -1,0 +1,72 @@
+"""The tuner, the audit's intervals and verdicts, and the scorecard."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from restore.report import agreement, verdicts
+from restore.report.results import Cell
+from restore.study.search import search
+
+WIDE = {"low": 1e-3, "high": 1e3}
+
+
+def test_the_search_finds_a_minimum_within_its_budget():
+    tried = []
+
+    def loss(point):
+        tried.append(point)
+        return math.log(point["a"] / 42) ** 2 + (point["b"] - 2) ** 2
+
+    best, at_edge = search(loss, {"a": WIDE, "b": [1, 2, 3, 4]}, 30)
+    assert (best["a"], best["b"], at_edge) == (pytest.approx(42, rel=0.06), 2, [])
+    assert len(tried) <= 30
+
+
+def test_the_search_flags_an_optimum_at_the_edge():
+    assert search(lambda point: -point["a"], {"a": WIDE}, 10) == ({"a": 1000}, ["a"])
+
+
+def test_a_small_grid_is_tried_whole_and_divergence_is_avoided():
+    losses = {1: 0, 2: math.inf, 3: 1, 4: 2, 5: 3}
+    assert search(lambda point: losses[point["a"]], {"a": [1, 2, 3, 4, 5]}, 5)[0] == {"a": 1}
+
+
+def test_the_interval_is_students():
+    samples = np.random.default_rng(0).normal(1, 2, 7)
+    assert verdicts.interval(list(samples))[1:] == pytest.approx(stats.ttest_1samp(samples, 0).confidence_interval())
+
+
+@pytest.mark.parametrize(
+    ("paper", "fair", "expected"),
+    [
+        ([1, 1.1, 0.9], [0.5, 0.6, 0.4], "holds"),
+        ([1, 1.1, 0.9], [0.5, -0.6, 0.4], "holds only under the paper's protocol"),
+        ([1, 1.1, 0.9], [-0.5, -0.6, -0.4], "reversed"),
+        ([1, -1, 0.9], [0.5, -0.6, 0.4], "no difference"),
+        ([0.01, 0.011, 0.009], [0.01, 0.011, 0.009], "no difference"),  # certain, but under the margin
+    ],
+)
+def test_verdicts(paper, fair, expected):
+    assert verdicts.verdict(*(verdicts.direction(verdicts.interval(gaps), 0.05) for gaps in (paper, fair))) == expected
+
+
+def cell(value, source="original"):
+    difference = None if source == "stand-in" else value - 30
+    return Cell("p", "1", "i", "b", "n", "m", "psnr", value, 30, source, difference, "ok", "M", "proposed", "psnr", "")
+
+
+def test_the_scorecard_counts_substitutes_apart_and_stand_ins_not_at_all():
+    card = agreement.scorecard([cell(30.1), cell(29.7), cell(31), cell(35, "substitute"), cell(30, "stand-in")])
+    assert card["Originals"] == agreement.Tally(3, 2, pytest.approx(0.3))
+    assert card["Substitutes"] == agreement.Tally(1, 0, 5)
+
+
+def test_a_moved_number_differs_from_the_reference(tmp_path):
+    (tmp_path / "cells.csv").write_text(
+        "paper,table,image,blur,noise,method,metric,source,value\np,1,i,b,n,m,psnr,original,30\n"
+    )
+    cells = [cell(30.01), cell(30.2), cell(20, "stand-in")]
+    assert agreement.against_reference(cells, tmp_path / "cells.csv") == (2, [(cells[1], 30)])

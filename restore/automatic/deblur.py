@@ -13,12 +13,11 @@ from numpy.typing import ArrayLike, DTypeLike
 from restore.arrays import Array, Mask
 from restore.automatic import impulses, tiles
 from restore.automatic.picture import Picture
-from restore.automatic.recipe import Recipe, treats_channels_alone
+from restore.automatic.recipe import SELF_SUFFICIENT, Recipe, treats_channels_alone
 from restore.automatic.scale import full_scale
 from restore.automatic.survey import survey
 from restore.errors import RestoreError, unknown
 from restore.methods import registry
-from restore.methods.auto import Auto
 from restore.methods.base import Method
 from restore.methods.loop import Result
 from restore.methods.solve import as_image
@@ -62,6 +61,8 @@ def deblur(
     broken, missing = picture.count_missing()
     if missing == given.size:
         raise RestoreError("every sample is NaN, infinite or masked: give an image with something to restore")
+    if sigma is not None and sigma > 1000 * picture.white:
+        raise RestoreError(f"sigma is {sigma:g} but white is {picture.white:g}: give sigma in the image's grey levels")
 
     recipe, notes = survey(picture, kernel, None if sigma is None else sigma / picture.white, impulse)
     if broken:
@@ -134,7 +135,7 @@ def _as_mask(mask: ArrayLike | None, image: Array) -> Mask | None:
 
 
 def _configured(kind: type[Method], recipe: Recipe, strength: float) -> Method:
-    shared = {"contrast": recipe.contrast} if issubclass(kind, Auto) else {}
+    shared = {"contrast": recipe.contrast} if kind.name in SELF_SUFFICIENT else {}
     return kind.checked(kind.for_noise(recipe.sigma * strength) | shared)
 
 
@@ -142,7 +143,7 @@ def _method_notes(
     method: Method, recipe: Recipe, strength: float, sigma_given: bool, missing: bool, channels: int
 ) -> list[str]:
     """What was done on the method's behalf, and which options it cannot honour."""
-    if isinstance(method, Auto):
+    if method.name in SELF_SUFFICIENT:
         return []
     notes = []
     if method.for_noise(recipe.sigma) == method.for_noise(2 * recipe.sigma):

@@ -3,17 +3,18 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import fft
 
 from restore.arrays import Array, Mask, from_planes, to_planes
 from restore.automatic.impulses import Impulses
 from restore.automatic.picture import Window
+from restore.automatic.tiles import padded_length
 from restore.methods.auto import Auto
 from restore.methods.base import Method
 from restore.methods.loop import Result, run
 from restore.operators.bases import Periodic
 from restore.operators.channels import mix, opponent
 
+SELF_SUFFICIENT = ("auto", "best")  # made for open borders: they take the whole mask, and the image's contrast
 _FIRST_DOUBT = 0.03  # of the range: the size of the impulses that the median filter may miss
 _ROUNDS = 3
 
@@ -35,7 +36,7 @@ class Recipe:
         planes, known = self._padded(window.planes), self._padded(trusted)
         if not known.any():
             return Result(np.full_like(window.planes, self.mean), {}, True)
-        if isinstance(method, Auto):
+        if method.name in SELF_SUFFICIENT:
             result = self._run(method, planes, known)
         else:
             completed = planes if known.all() else np.where(known, planes, self._predicted(planes, known, self.sigma))
@@ -78,19 +79,15 @@ class Recipe:
         return replace(result, image=to_planes(result.image))
 
     def _padded(self, planes: Array) -> Array:
-        """With zeros after the last row and column: room for the scene beyond both borders, at a fast FFT size."""
+        """With zeros after the last row and column."""
         if self.wraps:
             return planes
         sizes = zip(planes.shape[1:], self.kernel.shape, strict=True)
-        return np.pad(planes, [(0, 0), *((0, _fast_even(n + k + 7) - n) for n, k in sizes)])
+        return np.pad(planes, [(0, 0), *((0, padded_length(n, k) - n) for n, k in sizes)])
 
     @staticmethod
     def _cropped(planes: Array, window: Window) -> Array:
         return planes[:, : window.planes.shape[1], : window.planes.shape[2]]
-
-
-def _fast_even(size: int) -> int:
-    return 2 * fft.next_fast_len((size + 1) // 2, real=True)
 
 
 def treats_channels_alone(method: Method) -> bool:

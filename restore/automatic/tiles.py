@@ -9,11 +9,12 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
+from scipy import fft
 
 from restore.arrays import Array
 
 T = TypeVar("T")
-SIDE = 576  # pixels that a tile keeps, unless the PSF is large
+SIDE = 640  # the most pixels that a tile keeps along an axis, unless the PSF is large
 _MOST_THREADS = 8  # each holds a tile's working arrays
 
 
@@ -31,15 +32,27 @@ def plan(shape: tuple[int, ...], psf_shape: tuple[int, ...], boundary: str) -> t
 
     Tiles overlap by a margin that is thrown away. A periodic or reflexive border is that margin, wrapped or mirrored.
     """
-    margin = 16 + 2 * max(psf_shape)
+    margin = 8 + 2 * max(psf_shape)
     side = max(SIDE, 4 * margin)
-    whole = shape[0] * shape[1] <= 2 * side**2
+    whole = shape[0] * shape[1] <= 1.5 * side**2
     wraps = whole and boundary == "periodic"
     rows, columns = (
-        _spans(length, 1 if whole else math.ceil(length / side), margin, "open" if wraps else boundary)
-        for length in shape[:2]
+        _spans(length, 1 if whole else _count(length, side, margin, extent), margin, "open" if wraps else boundary)
+        for length, extent in zip(shape[:2], psf_shape, strict=True)
     )
     return list(itertools.product(rows, columns)), wraps
+
+
+def padded_length(length: int, psf_length: int) -> int:
+    """An even, fast FFT size with room for the scene beyond both borders."""
+    return 2 * fft.next_fast_len((length + psf_length + 8) // 2, real=True)
+
+
+def _count(length: int, side: int, margin: int, psf_length: int) -> int:
+    """The number of tiles along an axis that wastes least on margins and padding."""
+    fewest = math.ceil(length / side)
+    counts = range(fewest, fewest + fewest // 2 + 1)
+    return min(counts, key=lambda n: n * padded_length(math.ceil(length / n) + 2 * margin, psf_length))
 
 
 def _spans(length: int, count: int, margin: int, boundary: str) -> Iterator[Span]:

@@ -11,26 +11,29 @@ from restore.arrays import Array, Mask
 from restore.compiled import compiled
 from restore.methods.base import Method, Problem
 from restore.operators import directional, local_dct
+from restore.operators.bases import Basis
 from restore.operators.channels import mix, opponent
 from restore.operators.filling import fill
 
 _RELAXATION = 1.8
 _LEAST_ITERATIONS = 4  # of each ADMM stage: its first steps can be small by chance
+_FLAT_SHARES = (0.1, 0.5)  # how much of the image must be flat for each round of stage 3
 _WIENER_PASSES = 2
 
 
 class Auto(Method):
-    """Weighted first- and second-order TV, reweighted once from its own result, then a local Wiener filter.
+    """Weighted first- and second-order TV, reweighted from its own result, then a local Wiener filter.
 
     1. Minimises ½‖P(Hu − g)‖² + Σₖ wₖ‖KₖQu‖₁ by ADMM. The Kₖ are first and second differences in four directions,
        and Q turns the channels into brightness and colour differences.
     2. Does so again, with each weight now inversely proportional to the size of the differences around it. That frees
        edges and texture, flattens what is flat, and lets colour change where brightness does.
-    3. Adds back the residual through a regularised inverse of H, and filters the sum in 8 × 8 DCT blocks with the last
-       estimate as the pilot, which restores fine texture.
+    3. Where nearly everything has come out flat, as in a drawing or a phantom, reweights up to twice more, and steeply.
+    4. Elsewhere, adds back the residual through a regularised inverse of H, and filters the sum in 8 × 8 DCT blocks
+       with the last estimate as the pilot, which restores fine texture.
 
     `sigma` is the noise level and `contrast` the image's standard deviation, measured if not given. All weights follow
-    from these two and the PSF, so any intensity scale gives the same picture. Stages 1 and 2 each end when the
+    from these two and the PSF, so any intensity scale gives the same picture. Each minimisation ends when the
     root-mean-square change falls below `tol` × `contrast`.
     """
 
@@ -56,8 +59,16 @@ class Auto(Method):
         rule = Rule(self.sigma, max(measured, self.sigma), problem.psf)
         split = Splitting(problem, known, rule)
         yield from split.minimise(rule.uniform_weights(len(known)), self.tol)
-        yield from split.minimise(rule.adapted_weights(split.activity()), self.tol)
-        yield from _refine(problem, known, rule, split.u)
+        weights = rule.adapted_weights(split.activity())
+        yield from split.minimise(weights, self.tol)
+        for least in _FLAT_SHARES:
+            activity = split.activity()
+            flatness = rule.flatness(activity, problem.basis)
+            if flatness.mean() < least:
+                break
+            steep = rule.flattening_weights(activity, weights, flatness)
+            yield from split.minimise(steep, self.tol, rule.stiffness)
+        yield from _refine(problem, known, rule, split.u, 1 - 0.9 * flatness)
 
 
 def contrast_of(planes: Array, known: Mask) -> float:
@@ -76,6 +87,7 @@ class Rule:
         self.sigma, self.contrast = sigma, contrast
         self.noise, self.sharpness = sigma / contrast / 0.05, float(np.linalg.norm(psf)) / 0.15
         self.data_penalty = 0.08 * self.noise**0.63
+        self.stiffness = 3 / self.noise**0.7
         self.band_penalties = _per_band(1, 0.5, 0.24, 0.081) * 0.004 * self.noise**1.8 * self.sharpness**0.86
 
     def uniform_weights(self, channels: int) -> Array:
@@ -83,8 +95,8 @@ class Rule:
         bands = _per_band(0.014, 0.008, 0.003, 0.00043) * self.sigma * self.noise**0.44 * self.sharpness**1.2
         return np.array([1] + [4.1] * (channels - 1))[:, None, None, None] * bands
 
-    def adapted_weights(self, activity: Array) -> Array:
-        """The weights of stage 2, which overwrite the activity of stage 1's result."""
+    def adapted_weights(self, activity: Array, floor: float = 1.0) -> Array:
+        """The weights of stage 2, which overwrite the activity. A lower `floor` flattens more."""
         activity[:, :, 4:] += 0.55 * activity[:, :, :4]
         if len(activity) > 1:
             colour = activity[1:].sum(axis=0)
@@ -92,14 +104,31 @@ class Rule:
             activity[1:] += 0.18 * activity[0]
             activity[0] += 1.2 * colour
         floors = _per_band(2, 2, 0.81, 0.81) * self.contrast * self.noise**0.78 / self.sharpness**0.17
-        activity += floors.astype(activity.dtype)
+        activity += (floor * floors).astype(activity.dtype)
         bands = _per_band(2.6, 1.2, 1.2, 0.096) * self.sigma * self.sharpness**0.26
         np.divide(self.sigma, activity, out=activity)
         activity *= bands.astype(activity.dtype)
         return activity
 
+    def flatness(self, activity: Array, basis: Basis) -> Array:
+        """For each pixel, 1 if nearly all around it is flat, as in a drawing, falling to 0 if much is not."""
+        slope = activity[:, :, :2].sum(axis=(0, 2))
+        flat = (slope < 0.22 * self.contrast * self.sharpness**0.5 / self.noise**0.3).astype(slope.dtype)
+        share = basis.apply(np.exp(-150 * basis.laplacian()).astype(slope.dtype), flat)
+        return np.clip((share - 0.4) / 0.2, 0, 1)
+
+    def flattening_weights(self, activity: Array, weights: Array, flatness: Array) -> Array:
+        """The weights of stage 3: those of stage 2, giving way to far steeper ones where the image is flat."""
+        steep = self.adapted_weights(activity, 0.07 * self.noise**0.3 / self.sharpness**0.5)
+        steep *= 0.4
+        steep += (_per_band(1, 0.6, 0, 0) * 0.022 * self.sigma * self.sharpness**1.2).astype(steep.dtype)
+        steep -= weights
+        steep *= flatness[:, None]
+        steep += weights
+        return steep
+
     def inverse_filter(self, problem: Problem) -> Array:
-        """The symbol of stage 3's regularised inverse of the blur."""
+        """The symbol of stage 4's regularised inverse of the blur."""
         damping = 0.012 * self.noise**1.2 * (1 + 0.081 * problem.laplacian)
         return np.conj(problem.otf) / (np.abs(problem.otf) ** 2 + damping)
 
@@ -115,10 +144,7 @@ class Splitting:
         self.problem, self.rule = problem, rule
         channels, rows, columns = known.shape
         self.rotation = opponent(channels)
-        prior = directional.gram(*problem.basis.frequencies(), rule.band_penalties[:, 0])
-        matrix = rule.data_penalty * np.abs(problem.otf) ** 2 + prior
-        self.from_data = problem.cast(rule.data_penalty * np.conj(problem.otf) / matrix)
-        self.from_bands, self.otf = problem.cast(1 / matrix), problem.cast(problem.otf)
+        self.otf = problem.cast(problem.otf)
         self.known = problem.cast(known)
         self.u = problem.observed if problem.mask is None else fill(problem.observed, known)
         self.fit, self.data_pull = self.u.copy(), self.u.copy()
@@ -126,19 +152,25 @@ class Splitting:
         self.thresholds: Array | None = None
         self.wide, self.band_pull = np.zeros((2, channels, rows, columns + 2), self.u.dtype)
 
-    def minimise(self, weights: Array, tol: float) -> Iterator[Array]:
-        """Iterate on the model with these weights, which are overwritten, starting from the last solution."""
+    def minimise(self, weights: Array, tol: float, stiffness: float = 1.0) -> Iterator[Array]:
+        """Iterate on the model with these weights, starting from the last solution.
+
+        `stiffness` multiplies the band penalties. It changes the path to the minimum, but not the minimum.
+        """
         problem, basis = self.problem, self.problem.basis
-        penalties = problem.cast(self.rule.band_penalties)
-        thresholds = self._use(np.divide(weights, penalties, out=weights))
-        relaxation, share = problem.numbers(_RELAXATION, 1 / (1 + self.rule.data_penalty))
+        penalties, rho = problem.cast(stiffness * self.rule.band_penalties), self.rule.data_penalty
+        matrix = rho * np.abs(problem.otf) ** 2 + directional.gram(*basis.frequencies(), penalties[:, 0])
+        from_data, from_bands = problem.cast(rho * np.conj(problem.otf) / matrix), problem.cast(1 / matrix)
+        thresholds = self._use(weights / penalties)
+        relaxation, none, share = problem.numbers(_RELAXATION, 0, 1 / (1 + rho))
+        self._shrink(thresholds, penalties, none)
         enough = tol * self.rule.contrast * math.sqrt(np.count_nonzero(self.known))
         iteration, moved = 0, math.inf
         while iteration < _LEAST_ITERATIONS or not moved < enough:
             spectrum = basis.forward(self.data_pull)
-            spectrum *= self.from_data
+            spectrum *= from_data
             other = basis.forward(mix(self.rotation.T, directional.fold_halo(self.band_pull)))
-            other *= self.from_bands
+            other *= from_bands
             spectrum += other
             blurred = basis.inverse(np.multiply(self.otf, spectrum, out=other))
             previous, self.u = self.u, basis.inverse(spectrum)
@@ -146,8 +178,7 @@ class Splitting:
             moved = math.sqrt(_data_step(*(a.reshape(-1, a.shape[-1]) for a in arrays), share, relaxation))
             mix(self.rotation, self.u, out=self.wide[..., 1:-1])
             directional.wrap_halo(self.wide)
-            self.band_pull.fill(0)
-            directional.shrink_step(self.wide, self.bands, thresholds, penalties[:, 0], relaxation, self.band_pull)
+            self._shrink(thresholds, penalties, relaxation)
             iteration += 1
             yield self.u
 
@@ -156,6 +187,10 @@ class Splitting:
         sizes = np.zeros_like(self.bands)
         directional.activity(self.wide, sizes)
         return sizes
+
+    def _shrink(self, thresholds: Array, penalties: Array, relaxation: float) -> None:
+        self.band_pull.fill(0)
+        directional.shrink_step(self.wide, self.bands, thresholds, penalties[:, 0], relaxation, self.band_pull)
 
     def _use(self, thresholds: Array) -> Array:
         """Change the thresholds, keeping each d and each multiplier's share of its bound."""
@@ -190,13 +225,14 @@ def _data_step(
     return moved
 
 
-def _refine(problem: Problem, known: Mask, rule: Rule, u: Array) -> Iterator[Array]:
-    """Stage 3."""
+def _refine(problem: Problem, known: Mask, rule: Rule, u: Array, share: Array) -> Iterator[Array]:
+    """Stage 4, of whose change each pixel takes this share."""
     basis, rotation, inverse = problem.basis, opponent(len(u)), rule.inverse_filter(problem)
     autocovariance = basis.inverse((np.abs(rule.sigma * inverse) ** 2).astype(complex))
     variances = 1.6 * (known.mean() ** 0.5) * local_dct.coefficient_variances(autocovariance)
     otf, inverse = problem.cast(problem.otf), problem.cast(inverse)
     for _ in range(_WIENER_PASSES):
         noisy = u + basis.apply(inverse, known * (problem.observed - basis.apply(otf, u)))
-        u = mix(rotation.T, local_dct.wiener(mix(rotation, noisy), mix(rotation, u), variances))
+        filtered = mix(rotation.T, local_dct.wiener(mix(rotation, noisy), mix(rotation, u), variances))
+        u = u + share * (filtered - u)
         yield u

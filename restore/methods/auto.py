@@ -17,7 +17,8 @@ from restore.operators.filling import fill
 
 _RELAXATION = 1.8
 _LEAST_ITERATIONS = 4  # of each ADMM stage: its first steps can be small by chance
-_FLAT_SHARES = (0.1, 0.5)  # how much of the image must be flat for each round of stage 3
+# Stage 3: how much of the image must be flat for each round, and the factor on `tol`.
+_FLATTENING_ROUNDS = ((0.15, 1.0), (0.6, 1.0), (0.8, 0.25))
 _WIENER_PASSES = 2
 
 
@@ -28,7 +29,7 @@ class Auto(Method):
        and Q turns the channels into brightness and colour differences.
     2. Does so again, with each weight now inversely proportional to the size of the differences around it. That frees
        edges and texture, flattens what is flat, and lets colour change where brightness does.
-    3. Where nearly everything has come out flat, as in a drawing or a phantom, reweights up to twice more, and steeply.
+    3. Where nearly everything has come out flat, as in a drawing or a phantom, reweights again, and steeply.
     4. Elsewhere, adds back the residual through a regularised inverse of H, and filters the sum in 8 × 8 DCT blocks
        with the last estimate as the pilot, which restores fine texture.
 
@@ -61,14 +62,14 @@ class Auto(Method):
         yield from split.minimise(rule.uniform_weights(len(known)), self.tol)
         weights = rule.adapted_weights(split.activity())
         yield from split.minimise(weights, self.tol)
-        for least in _FLAT_SHARES:
+        for least, care in _FLATTENING_ROUNDS:
             activity = split.activity()
             flatness = rule.flatness(activity, problem.basis)
             if flatness.mean() < least:
                 break
             steep = rule.flattening_weights(activity, weights, flatness)
-            yield from split.minimise(steep, self.tol, rule.stiffness)
-        yield from _refine(problem, known, rule, split.u, 1 - 0.9 * flatness)
+            yield from split.minimise(steep, self.tol * care, rule.stiffness)
+        yield from _refine(problem, known, rule, split.u, 1 - flatness)
 
 
 def contrast_of(planes: Array, known: Mask) -> float:
@@ -87,7 +88,7 @@ class Rule:
         self.sigma, self.contrast = sigma, contrast
         self.noise, self.sharpness = sigma / contrast / 0.05, float(np.linalg.norm(psf)) / 0.15
         self.data_penalty = 0.08 * self.noise**0.63
-        self.stiffness = 3 / self.noise**0.7
+        self.stiffness = 1.5 / self.noise**0.7
         self.band_penalties = _per_band(1, 0.5, 0.24, 0.081) * 0.004 * self.noise**1.8 * self.sharpness**0.86
 
     def uniform_weights(self, channels: int) -> Array:
@@ -113,15 +114,17 @@ class Rule:
     def flatness(self, activity: Array, basis: Basis) -> Array:
         """For each pixel, 1 if nearly all around it is flat, as in a drawing, falling to 0 if much is not."""
         slope = activity[:, :, :2].sum(axis=(0, 2))
-        flat = (slope < 0.22 * self.contrast * self.sharpness**0.5 / self.noise**0.3).astype(slope.dtype)
-        share = basis.apply(np.exp(-150 * basis.laplacian()).astype(slope.dtype), flat)
+        if slope.max() < self.contrast:  # no edge to sharpen: a clear sky is not worth the time
+            return np.zeros_like(slope)
+        flat = (slope < 0.22 * self.contrast * self.sharpness**0.7 / self.noise**0.3).astype(slope.dtype)
+        share = basis.apply(np.exp(-300 * basis.laplacian()).astype(slope.dtype), flat)
         return np.clip((share - 0.4) / 0.2, 0, 1)
 
     def flattening_weights(self, activity: Array, weights: Array, flatness: Array) -> Array:
         """The weights of stage 3: those of stage 2, giving way to far steeper ones where the image is flat."""
         steep = self.adapted_weights(activity, 0.07 * self.noise**0.3 / self.sharpness**0.5)
         steep *= 0.4
-        steep += (_per_band(1, 0.6, 0, 0) * 0.022 * self.sigma * self.sharpness**1.2).astype(steep.dtype)
+        steep += (_per_band(1, 0.6, 0, 0) * 0.025 * self.sigma * self.sharpness**1.4).astype(steep.dtype)
         steep -= weights
         steep *= flatness[:, None]
         steep += weights

@@ -14,7 +14,7 @@ SIGMAS = (1, 2, 4, 8)  # grey levels of 255
 
 def measure(folder: Path | None, side: int, tol: float, seed: int) -> pd.DataFrame:
     """PSNRs for every picture with every PSF. The noise levels rotate, so that each picture meets all four."""
-    rows = []
+    rows: list[dict[str, object]] = []
     for i, (name, scene) in enumerate(scenes(folder, side).items()):
         for j, (blur, psf) in enumerate(kernels().items()):
             sigma = SIGMAS[(i + j + seed) % len(SIGMAS)] / 255

@@ -87,10 +87,10 @@ def _strike_rate(distance: Array, ordinary: Mask) -> float:
     struck = after_far & _moved(at_level, 0, 0)
     count = np.count_nonzero(struck)
     nearly = np.count_nonzero(after_far & _moved(ordinary & (np.abs(distance) < 0.1), 0, 0))
-    if count < max(5, 3 * nearly):  # too few, or only the clipped tail of something else
+    if count < max(5, 3 * int(nearly)):  # too few, or only the clipped tail of something else
         return 0.0
     rate = count / np.count_nonzero(after_far)
-    runs_on = max(np.count_nonzero(struck & _moved(at_level, *step)) for step in _NEIGHBOURS[:4]) / count
+    runs_on = max(int(np.count_nonzero(struck & _moved(at_level, *step))) for step in _NEIGHBOURS[:4]) / count
     return float(rate) if runs_on < rate + 0.25 * (1 - rate) else 0.0
 
 

@@ -178,7 +178,7 @@ class Splitting:
             blurred = basis.inverse(np.multiply(self.otf, spectrum, out=other))
             previous, self.u = self.u, basis.inverse(spectrum)
             arrays = (problem.observed, self.known, blurred, self.u, previous, self.fit, self.data_pull)
-            moved = math.sqrt(_data_step(*(a.reshape(-1, a.shape[-1]) for a in arrays), share, relaxation))
+            moved = math.sqrt(_data_step(share, relaxation, *(a.reshape(-1, a.shape[-1]) for a in arrays)))
             mix(self.rotation, self.u, out=self.wide[..., 1:-1])
             directional.wrap_halo(self.wide)
             self._shrink(thresholds, penalties, relaxation)
@@ -213,7 +213,7 @@ def _rescale(state: Array, old: Array, new: Array) -> None:
 
 @compiled
 def _data_step(
-    g: Array, known: Array, blurred: Array, u: Array, old: Array, fit: Array, pull: Array, share: float, relax: float
+    share: float, relax: float, g: Array, known: Array, blurred: Array, u: Array, old: Array, fit: Array, pull: Array
 ) -> float:
     """Update fit = v + b, set pull = v − b, and return ‖P(u − old)‖². v moves from `fit` towards a known g."""
     moved = 0.0

@@ -27,7 +27,7 @@ include: "workflow/rules/report.smk"
 
 
 onstart:
-    SESSION.start()
+    SESSION.start(local=workflow.local_exec)
 
 
 onsuccess:

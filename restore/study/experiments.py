@@ -145,13 +145,13 @@ def _fairly(entry: Entry) -> Entry:
     return entry.model_copy(update={"tune": entry.fair or entry.tune, "where": where, "label": label})
 
 
-def _audited(paper: Experiment, audit: Audit) -> Experiment | None:
+def _audited(paper: Experiment, audit: Audit, smoke: bool) -> Experiment | None:
     """One table for each table that the claims cite, on the images of the audit's size, under both protocols."""
     spec = paper.spec
     sized = [
         name
         for name, image in spec.images.items()
-        if image.picture and picture_shape(image) == (audit.side * image.step,) * 2
+        if smoke or (image.picture and picture_shape(image) == (audit.side * image.step,) * 2)
     ]
     tables, claims = {}, []
     for name in dict.fromkeys(table for claim in spec.claims for table in claim.tables):
@@ -200,5 +200,5 @@ def studies(specs: dict[str, tuple[Path, Spec | AuditSpec]], smoke: bool) -> dic
     for name, (_, spec) in specs.items():
         if isinstance(spec, AuditSpec):
             audit = spec.audit.model_copy(update={"seeds": 2, "budget": 3}) if smoke else spec.audit
-            found[name] = Study(name, spec.title, [e for paper in plain if (e := _audited(paper, audit))], audit)
+            found[name] = Study(name, spec.title, [e for paper in plain if (e := _audited(paper, audit, smoke))], audit)
     return found

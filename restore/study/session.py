@@ -13,6 +13,7 @@ from filelock import FileLock, Timeout
 
 from restore.errors import RestoreError
 from restore.study.job import Job, with_ancestors
+from restore.study.jobs import fork_server
 from restore.study.plan import RESULTS, Plan, Request
 from restore.study.store import Store
 
@@ -48,8 +49,10 @@ class Session:
         elif plan.finder and (notice := plan.finder.notice()):
             print(notice, file=sys.stderr)
 
-    def start(self) -> None:
+    def start(self, local: bool) -> None:
         """Write the jobs' instructions."""
+        if local:
+            fork_server.start()
         for job in self.plan.jobs.values():
             if job.aside or not job.task_file.exists():
                 job.write_task()

@@ -32,7 +32,7 @@ images:
   building: {picture: building_bsds223060}
   hats: {picture: kodim03}
   redcar: {picture: redcar_bsds29030}
-smoke: [cameraman, duck]
+smoke: [duck]
 
 tuning: {budget: 12, images: [shepp-logan, house, pepper, cameraman, montage]}
 methods:

@@ -1,1 +1,1 @@
-"""The stages of the workflow. Each module has `run(task, output)`, and imports no more than it needs."""
+"""The stages of the workflow, each a module with `run(task, output)`, and what starts them."""

@@ -3,9 +3,7 @@
 None of these photographs was used to choose the method's constants.
 """
 
-import argparse
 import sys
-from pathlib import Path
 from time import process_time
 
 import numpy as np
@@ -15,9 +13,10 @@ from skimage import io
 from skimage.metrics import peak_signal_noise_ratio as psnr
 
 import restore
+from benchmarks.measuring import image_folder, verdict
 from restore.arrays import Array
+from restore.locations import HOME, cache_directory
 
-ROOT = Path(__file__).resolve().parents[1]
 SMALL, LARGE = ("house", "pepper", "cameraman", "montage"), ("boat", "hill", "man", "barbara", "couple")
 FILES = {name: f"{name}{256 if name in SMALL else 512}.png" for name in SMALL + LARGE} | {"pepper": "peppers256.png"}
 MARGIN = 0.2
@@ -36,14 +35,12 @@ def measure(clean: Array, psf: Array, sigma: float, rng: np.random.Generator) ->
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--images", type=Path, default=ROOT.parent / "shared/images", help="the standard test images")
-    folder = parser.parse_args().images
+    folder = image_folder(__doc__) or cache_directory() / "images"
     if missing := [file for file in FILES.values() if not (folder / file).is_file()]:
         print(f"Not measured: {folder} lacks {', '.join(missing)}. Give the originals with --images DIR.")
         return
     pictures = {name: io.imread(folder / file) / 255 for name, file in FILES.items()}
-    cells = pd.read_csv(ROOT / "data/published/wu2022.csv", dtype={"table": str})
+    cells = pd.read_csv(HOME / "data/published/wu2022.csv", dtype={"table": str})
     cells = cells[cells.table.isin(["1", "2", "3"]) & (cells.metric == "psnr") & cells.image.isin(FILES)]
     rng = np.random.default_rng(0)
     measure(pictures["house"], restore.psf("average:3"), 0.01, rng)  # compiles
@@ -62,7 +59,7 @@ def main() -> None:
         margin = ours.best.mean() - columns.max()
         print(
             f"| {table}: {blur}, {noise} | {ours.auto.mean():.2f} | {ours.best.mean():.2f} "
-            f"| {columns.max():.2f} ({columns.idxmax()}) | {margin:+.2f} {'met' if margin >= MARGIN else 'missed'} "
+            f"| {columns.max():.2f} ({columns.idxmax()}) | {margin:+.2f} {verdict(margin >= MARGIN)} "
             f"| {lead.mean():+.2f} | {(lead > 0).sum()} of {len(lead)} "
             f"| {ours.seconds[list(SMALL)].mean():.1f} | {ours.seconds[list(LARGE)].mean():.1f} |"
         )

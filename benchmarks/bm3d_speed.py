@@ -1,23 +1,17 @@
 """BM3D denoising at 512², σ = 25, against the `bm3d` package: processor time on one thread each, and PSNR."""
 
-import argparse
-import os
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from time import process_time
-from timeit import repeat
 
 import numpy as np
 from skimage import data, io
 from skimage.metrics import peak_signal_noise_ratio as psnr
 
+from benchmarks.measuring import image_folder, least_seconds, run_peer, verdict
 from restore.arrays import Array
 from restore.bm3d.denoising import denoise
 
-HERE = Path(__file__).resolve().parent
-PEER = HERE.parent / ".venv-peers" / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 SIGMA = 25 / 255
 SPEED_UP, LOSS = 8, 0.1
 
@@ -31,7 +25,7 @@ def pictures(folder: Path | None) -> dict[str, Array]:
 
 def ours(noisy: Array) -> tuple[Array, float]:
     """The denoised image, and the seconds that it takes once compiled."""
-    return denoise(noisy, SIGMA), min(repeat(lambda: denoise(noisy, SIGMA), timer=process_time, number=1, repeat=3))
+    return denoise(noisy, SIGMA), least_seconds(lambda: denoise(noisy, SIGMA), 3)
 
 
 def peer(noisy: Array) -> tuple[Array, float]:
@@ -39,18 +33,13 @@ def peer(noisy: Array) -> tuple[Array, float]:
     with tempfile.TemporaryDirectory() as folder:
         source, target = Path(folder, "noisy.npy"), Path(folder, "denoised.npz")
         np.save(source, noisy)
-        single = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-        subprocess.run([PEER, HERE / "bm3d_peer.py", source, str(SIGMA), target], check=True, env=single)
+        run_peer("bm3d_peer.py", source, SIGMA, target)
         with np.load(target) as result:
             return result["image"], float(result["seconds"])
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--images", type=Path, help="the folder of standard test images")
-    folder = parser.parse_args().images
-    if not PEER.exists():
-        sys.exit(f"{PEER} does not exist: run `make bench`, which installs the peers")
+    folder = image_folder(__doc__)
     print(f"| image | ours, s | peer, s | speed-up (≥ {SPEED_UP}) | ours, dB | peer, dB | difference (≥ −{LOSS}) |")
     print("|---|---|---|---|---|---|---|")
     for name, clean in pictures(folder).items():
@@ -61,8 +50,8 @@ def main() -> None:
             sys.exit(f"{name}: the two results differ by over half of the peer's own error")
         ratio, gain = peer_seconds / seconds, score - peer_score
         print(
-            f"| {name} | {seconds:.2f} | {peer_seconds:.2f} | {ratio:.1f} {'met' if ratio >= SPEED_UP else 'missed'} "
-            f"| {score:.2f} | {peer_score:.2f} | {gain:+.2f} {'met' if gain >= -LOSS else 'missed'} |"
+            f"| {name} | {seconds:.2f} | {peer_seconds:.2f} | {ratio:.1f} {verdict(ratio >= SPEED_UP)} "
+            f"| {score:.2f} | {peer_score:.2f} | {gain:+.2f} {verdict(gain >= -LOSS)} |"
         )
 
 

@@ -1,17 +1,13 @@
 """AMF and ACWMF at 512², as multiples of one 3×3 median filter of scipy.ndimage on the same image."""
 
-import argparse
 import sys
-from collections.abc import Callable
 from functools import partial
-from pathlib import Path
-from time import process_time
-from timeit import repeat
 
 import numpy as np
 from scipy import ndimage
 from skimage import data, io
 
+from benchmarks.measuring import image_folder, least_seconds, verdict
 from restore.detectors.acwmf import acwmf
 from restore.detectors.amf import amf
 from restore.operators.degradation import add_noise
@@ -19,15 +15,8 @@ from restore.operators.degradation import add_noise
 TARGET = 10
 
 
-def seconds(work: Callable[[], object]) -> float:
-    """The least processor time of five runs, which leaves out compilation."""
-    return min(repeat(work, timer=process_time, number=1, repeat=5))
-
-
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--images", type=Path, help="the folder of standard test images")
-    folder = parser.parse_args().images
+    folder = image_folder(__doc__)
     clean = (data.camera() if folder is None else io.imread(folder / "boat512.png")) / 255
     rng = np.random.default_rng(0)
     salted, scattered = add_noise(clean, rng, salt_pepper=0.9), add_noise(clean, rng, random=0.4)
@@ -47,9 +36,10 @@ def main() -> None:
         ("AMF, window 19, 90% salt and pepper", amf, salted),
         ("ACWMF, 4 passes, 40% random-valued", acwmf, scattered),
     ):
-        ours, median = seconds(partial(detect, image)), seconds(partial(ndimage.median_filter, image, 3))
-        verdict = "met" if ours < TARGET * median else "missed"
-        print(f"| {name} | {1000 * ours:.0f} | {1000 * median:.0f} | {ours / median:.1f} {verdict} |")
+        ours, median = least_seconds(partial(detect, image)), least_seconds(partial(ndimage.median_filter, image, 3))
+        print(
+            f"| {name} | {1000 * ours:.0f} | {1000 * median:.0f} | {ours / median:.1f} {verdict(ours < TARGET * median)} |"
+        )
 
 
 if __name__ == "__main__":

@@ -55,7 +55,7 @@ class FourierFilter:
         if image.shape != (len(self._down.place), len(self._along.place)):
             raise ValueError(f"this linear step is not for images of shape {image.shape}")
         out = np.empty_like(image)
-        _filter(image, self._down, self._along, self._gain, self._offset, self._room, out)
+        _filter(image.ravel(), self._down, self._along, self._gain, self._offset, self._room, out.ravel())
         return out
 
 
@@ -64,7 +64,7 @@ def _filter(
     image: Array, down: Plan, along: Plan, gain: Array, offset: Array, room: tuple[Array, ...], out: Array
 ) -> None:
     spectrum, panel, tiles, scratch = room
-    rows, columns = image.shape
+    rows, columns = len(down.place), len(along.place)
     length = columns * SAMPLE
     groups = len(spectrum) // length
 

@@ -1,6 +1,7 @@
 """The job that writes one study's page of the report, with all that its cells open."""
 
 import json
+import shlex
 import shutil
 from pathlib import Path
 from typing import Any
@@ -24,12 +25,12 @@ def _rounded(value: Any) -> Any:
     return float(f"{value:.5g}") if isinstance(value, float) else value
 
 
-def _case(results: Results, run: Run, folder: Path, smoke: bool) -> tuple[str, Record]:
+def _case(results: Results, run: Run, folder: Path, options: list[str]) -> tuple[str, Record]:
     """A run's name, and what its dialog shows. Its two views are written into `folder`."""
     name, record, case = run_id(results.study, results.name, run), results.record(run), run.case
     shown = {
         "title": f"{results.spec.label(run.method)}: {case.image}, {case.blur}, {layout.noise_label(case.noise)}",
-        "command": f"restore reproduce {results.study}{' --smoke' * smoke} --case {name}",
+        "command": shlex.join(["restore", "reproduce", results.study, *options, "--case", name]),
     }
     if "error" in record:
         return name, shown | {"facts": {"Failed": record["error"], "Log": record["log"]}}
@@ -41,6 +42,8 @@ def _case(results: Results, run: Run, folder: Path, smoke: bool) -> tuple[str, R
     facts = {labels[metric]: value for metric, value in record["values"].items()}
     facts |= {key.capitalize(): record[key] for key in ("iterations", "seconds", "converged", "seed") if key in record}
     facts["Noise level"] = record["sigma"]
+    if run.method in results.spec.methods and results.spec.methods[run.method].prefilter:
+        facts["Input"] = "denoised by BM3D"
     parameters = {
         key
         + (
@@ -74,6 +77,7 @@ def run(task: Task, output: Path) -> None:
     experiments = [Results(task["study"], described) for described in task["experiments"]]
     stamp, folder = read_stamp(task["tables"]), output.parent
     cells = [Cell(**cell) for cell in stamp["cells"]]
+    options = ["--smoke"] * task["smoke"] + (["--images", task["images"]] if task["images"] else [])
     with publishing(output, "*.png", "*.pdf") as record:
         record["study"] = task["study"]
         shutil.rmtree(folder / "views", ignore_errors=True)
@@ -81,7 +85,7 @@ def run(task: Task, output: Path) -> None:
         runs = [
             (results, run) for results in experiments for run in results.runs() if run.case.draw == results.draws[0]
         ]
-        cases = dict(_case(results, run, folder / "views", task["smoke"]) for results, run in runs)
+        cases = dict(_case(results, run, folder / "views", options) for results, run in runs)
         write_text(folder / "cases.js", f"const CASES = {json.dumps(cases, separators=(',', ':'))};\n")
         for name in task["captions"]:
             for suffix in (".png", ".pdf"):

@@ -6,7 +6,10 @@ from textwrap import fill
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
+from matplotlib.transforms import Bbox
 
+from restore.penalties import absolute, firm, smoothed
 from restore.report.escaping import plotted
 from restore.report.layout import MARKS, metric_label, noise_label
 from restore.report.results import Results
@@ -35,8 +38,6 @@ def _legend(figure: Figure, results: Results, methods: list[str]) -> None:
 
 
 def curves(spec: Curves) -> Figure:
-    from restore.penalties import absolute, firm, smoothed
-
     t, a = np.linspace(-spec.reach, spec.reach, 1201), spec.parameter
     size = absolute.value(t)
     if spec.family == "smoothed":
@@ -136,24 +137,34 @@ def findings(rows: list[Record]) -> Figure:
 
 
 def ranking(rows: list[Record]) -> Figure:
-    """Quality against time. The line joins the methods that nothing beats in both."""
-    rows = [row for row in rows if math.isfinite(row["mean"] + row["seconds"])]
-    figure = canvas(WIDTH, 4.6)
-    axis = figure.subplots()
-    front = [row for n, row in enumerate(rows) if all(row["seconds"] < better["seconds"] for better in rows[:n])]
-    axis.plot([row["seconds"] for row in front], [row["mean"] for row in front], color="#bbb", linewidth=0.8)
-    axis.scatter([row["seconds"] for row in rows], [row["mean"] for row in rows], s=16, color=COLOURS[0], zorder=3)
-    axis.set(xscale="log", xlabel="median seconds per image", ylabel=f"mean {rows[0]['metric']}" if rows else "")
-    axis.margins(x=0.14, y=0.07)
-    _label_points(figure, axis, [(row["seconds"], row["mean"], plotted(row["method"])) for row in rows])
+    """Quality against time, for each family of noise. The line joins the methods that nothing beats in both."""
+    families = list(rows[0]["families"])
+    figure = canvas(WIDTH, 3.7 * len(families))
+    labels = []
+    for family, (axis,) in zip(families, figure.subplots(len(families), squeeze=False), strict=True):
+        standings = [(row["families"][family], plotted(row["method"])) for row in rows]
+        points = [(s["seconds"], s["mean"], name) for s, name in standings if math.isfinite(s["seconds"] + s["mean"])]
+        points.sort(key=lambda point: -point[1])
+        front = [point for n, point in enumerate(points) if all(point[0] < better[0] for better in points[:n])]
+        axis.plot([x for x, *_ in front], [y for _, y, _ in front], color="#ccc", linewidth=0.8)
+        axis.scatter([x for x, *_ in points], [y for _, y, _ in points], s=16, color=COLOURS[0], zorder=3)
+        unit = _UNITS.get(rows[0]["kind"], "")
+        axis.set(
+            xscale="log", xlabel="median seconds per image", ylabel=f"mean {rows[0]['metric']}{unit}", title=family
+        )
+        axis.xaxis.set(
+            major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}", minor_formatter=NullFormatter()
+        )
+        axis.margins(x=0.14, y=0.07)
+        labels.append((axis, points))
+    figure.draw_without_rendering()
+    for axis, points in labels:
+        _label_points(axis, points)
     return figure
 
 
-def _label_points(figure: Figure, axis: Axes, points: list[tuple[float, float, str]]) -> None:
+def _label_points(axis: Axes, points: list[tuple[float, float, str]]) -> None:
     """Put each label in the nearest place that is free of the points and of the labels before it."""
-    from matplotlib.transforms import Bbox
-
-    figure.draw_without_rendering()
     taken = [Bbox(axis.transData.transform([(x, y)] * 2)).padded(2.5) for x, y, _ in points]
     for x, y, text in points:
         for rise, side in ((rise, side) for rise in (0, 7, -7, 14, -14, 21, -21, 28, -28) for side in (1, -1)):

@@ -9,7 +9,7 @@ from scipy.special import stdtrit
 
 from restore.report.layout import Grid, conventions, metric_label, number
 from restore.report.results import Results
-from restore.study.cases import impulse_kind
+from restore.study.cases import Case, impulse_kind
 from restore.study.experiments import FAIR, Run, cases_of
 from restore.study.spec import Claim
 from restore.study.store import Record
@@ -23,7 +23,7 @@ class Interval(NamedTuple):
     high: float
 
     def text(self, kind: str) -> str:
-        mean, low, high = (number(value, kind, "+").replace("-", "−") for value in self)
+        mean, low, high = (number(value, kind).replace("-", "−") for value in self)
         return "failed" if math.isnan(self.mean) else f"{mean} [{low}, {high}]"
 
 
@@ -105,8 +105,8 @@ def audit_grid(findings: list[Record], settings: Record) -> Grid:
         texts = {
             "Metric": finding["metric"],
             "Cases": str(finding["cases"]),
-            "Paper's protocol": finding["paper"].text(finding["kind"]).replace("+", "", 1),
-            "Fair": finding["fair"].text(finding["kind"]).replace("+", "", 1),
+            "Paper's protocol": finding["paper"].text(finding["kind"]),
+            "Fair": finding["fair"].text(finding["kind"]),
             "Verdict": finding["verdict"],
             "At an edge": finding["edges"],
         }
@@ -115,55 +115,62 @@ def audit_grid(findings: list[Record], settings: Record) -> Grid:
     return grid
 
 
-def ranking(results: Results) -> list[Record]:
-    """The methods of the ranked table, best first by its first metric. The user's images do not count."""
-    table = results.spec.tables[results.spec.ranking or ""]
-    cases = cases_of(table.cases)
-    cases = [case for case in cases if results.images[case.image]["source"] != "user"] or cases
-    metric, kind = table.metrics[0], results.spec.metric(table.metrics[0]).kind
-    sign = 1 if kind in _LOWER_IS_BETTER else -1
+def _standings(results: Results, methods: list[str], cases: list[Case], metric: str) -> dict[str, Record]:
+    """Each method's mean on some cases, its paired gap to the best there, and its median time. The best comes first."""
 
     def each(method: str, name: str) -> list[float]:
         return [math.nan if (value := results.mean([case], method, name)) is None else value for case in cases]
 
-    scores = {method: each(method, metric) for method in table.methods}
-    order = sorted(scores, key=lambda method: (math.isnan(mean := fmean(scores[method])), sign * mean))
-    families = {"Gaussian": [not impulse_kind(case.noise) for case in cases]}
-    families["Impulse"] = [not plain for plain in families["Gaussian"]]
-    return [
-        {
-            "method": results.spec.label(method),
-            "metric": metric_label(results.spec, metric),
-            "kind": kind,
+    sign = 1 if results.spec.metric(metric).kind in _LOWER_IS_BETTER else -1
+    scores = {method: each(method, metric) for method in methods}
+    order = sorted(methods, key=lambda method: (math.isnan(mean := fmean(scores[method])), sign * mean))
+    return {
+        method: {
             "mean": fmean(scores[method]),
-            "behind": interval([mine - best for mine, best in zip(scores[method], scores[order[0]], strict=True)]),
-            "families": {
-                family: fmean(score for score, member in zip(scores[method], members, strict=True) if member)
-                for family, members in families.items()
-                if any(members)
-            },
-            "others": {name: fmean(each(method, name)) for name in table.metrics[1:] if name != "seconds"},
+            "gap": interval([mine - best for mine, best in zip(scores[method], scores[order[0]], strict=True)]),
             "seconds": median(each(method, "seconds")),
-            "edges": sum(bool(results.record(Run(case, method)).get("at_edge")) for case in cases),
         }
         for method in order
+    }
+
+
+def ranking(results: Results) -> list[Record]:
+    """The methods of the ranked table, best first by its first metric. The user's images do not count."""
+    spec, table = results.spec, results.spec.tables[results.spec.ranking or ""]
+    cases = cases_of(table.cases)
+    cases = [case for case in cases if results.images[case.image]["source"] != "user"] or cases
+    families: dict[str, list[Case]] = {}
+    for case in cases:
+        families.setdefault("With impulses" if impulse_kind(case.noise) else "Gaussian noise", []).append(case)
+    metric, *others = table.metrics
+    by_family = {family: _standings(results, table.methods, some, metric) for family, some in families.items()}
+    return [
+        standing
+        | {
+            "method": spec.label(method),
+            "metric": metric_label(spec, metric),
+            "kind": spec.metric(metric).kind,
+            "families": {family: standings[method] for family, standings in by_family.items()},
+            "others": {name: results.mean(cases, method, name) for name in others if name != "seconds"},
+            "edges": sum(bool(results.record(Run(case, method)).get("at_edge")) for case in cases),
+        }
+        for method, standing in _standings(results, table.methods, cases, metric).items()
     ]
 
 
 def ranking_grid(results: Results, ranks: list[Record]) -> Grid:
     spec = results.spec
     note = (
-        "Means over the cases; the gap to the first is paired, with Student's 95% interval. Time is the median. The "
-        "last column counts the cases whose tuned value lay at the edge of its range. "
+        "Means over the cases. A gap is the paired difference from the best on those cases, with Student's 95% "
+        "interval. Time is the median. The last column counts the cases whose tuned value lay at the edge of its range. "
     )
     grid = Grid("Ranking", note + conventions(spec, spec.tables[spec.ranking or ""].metrics), ["Rank", "Method"])
     for place, rank in enumerate(ranks, 1):
         kind = rank["kind"]
-        texts = {rank["metric"]: number(rank["mean"], kind), "Gap to the first": rank["behind"].text(kind).lstrip("+")}
-        texts |= {f"{family} noise": number(mean, kind) for family, mean in rank["families"].items()}
-        texts |= {
-            metric_label(spec, name): number(mean, spec.metric(name).kind) for name, mean in rank["others"].items()
-        }
+        texts = {rank["metric"]: number(rank["mean"], kind), "Gap": rank["gap"].text(kind)}
+        texts |= {f"{family}: gap": standing["gap"].text(kind) for family, standing in rank["families"].items()}
+        for name, mean in rank["others"].items():
+            texts[metric_label(spec, name)] = number(mean, spec.metric(name).kind)
         texts |= {"Seconds": f"{rank['seconds']:.3f}", "At an edge": str(rank["edges"])}
         for column, text in texts.items():
             grid.put((str(place), rank["method"]), (column,), text.replace("nan", "failed"))

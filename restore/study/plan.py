@@ -136,7 +136,10 @@ class StudyPlan:
             "captions": self.captions,
             "templates": _templates(),
         }
-        return self._job("page", RESULTS / "report", task, [self.tables, self.figures], ["index.html"])
+        job = self._job("page", RESULTS / "report", task, [self.tables, self.figures], ["index.html"])
+        finder = self.context.finder
+        job.aside = {"images": finder and finder.folder and str(finder.folder)}
+        return job
 
     def collect(self) -> Job:
         """The job that gathers this study's searches. An audit leaves out those that its papers keep themselves."""

@@ -1,0 +1,93 @@
+"""Several single-precision numbers as one value in compiled code.
+
+LLVM maps such a value onto whatever vector registers the processor has. It is for the two places where LLVM's own
+vectoriser gives up: FFT butterflies, which touch too many places, and 8×8 blocks, whose loops are too short.
+"""
+
+import operator
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+FLAT = types.Array(types.float32, 1, "C", readonly=True)  # accepts writable arrays too
+FUSABLE = ("contract",)
+
+
+class Vector(types.Type):
+    """The Numba type of `count` numbers. It takes + − * / with its own kind, or with a number on the right."""
+
+    def __init__(self, count: int) -> None:
+        super().__init__(name=f"Vector{count}")
+        self.llvm = ir.VectorType(ir.FloatType(), count)
+
+
+@register_model(Vector)
+class _Model(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Vector) -> None:
+        super().__init__(manager, kind, kind.llvm)
+
+
+def instruction(signature: Any) -> Callable[[Callable[..., Any]], Any]:
+    """Turn `emit(builder, *arguments)`, which writes LLVM instructions, into a function of this signature.
+
+    It can be called from compiled code only. A FLAT argument reaches `emit` as a pointer, with no check of bounds.
+    """
+
+    def declare(emit: Callable[..., Any]) -> Any:
+        def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
+            arguments = [
+                context.make_array(kind)(context, builder, value).data if kind == FLAT else value
+                for kind, value in zip(signature.args, values, strict=True)
+            ]
+            return emit(builder, *arguments) or context.get_dummy_value()
+
+        by_arity = {  # Numba counts the parameters
+            1: lambda typing, a: (signature, generate),
+            2: lambda typing, a, b: (signature, generate),
+            3: lambda typing, a, b, c: (signature, generate),
+            4: lambda typing, a, b, c, d: (signature, generate),
+            6: lambda typing, a, b, c, d, e, f: (signature, generate),
+        }
+        return intrinsic(by_arity[len(signature.args)])
+
+    return declare
+
+
+def shuffle(builder: Any, first: Any, indices: Iterable[int], second: Any = None) -> Any:
+    """The chosen lanes of one vector, or of two laid end to end."""
+    chosen = list(indices)
+    return builder.shuffle_vector(first, second or first, ir.VectorType(ir.IntType(32), len(chosen))(chosen))
+
+
+def address(builder: Any, data: Any, index: Any, times: int, vector: Any) -> Any:
+    """A pointer to the vector that starts at data[index × times]."""
+    return builder.bitcast(builder.gep(data, [builder.mul(index, index.type(times))]), vector.as_pointer())
+
+
+def broadcast(builder: Any, number: Any, vector: Any) -> Any:
+    """The vector with this number in every lane."""
+    return shuffle(builder, builder.insert_element(vector(None), number, ir.IntType(32)(0)), [0] * vector.count)
+
+
+def _define(symbol: Callable[[Any, Any], Any], name: str) -> None:
+    def result(left: Any, right: Any) -> Any:
+        return left if isinstance(left, Vector) and (right == left or isinstance(right, types.Number)) else None
+
+    type_callable(symbol)(lambda _: result)
+
+    @lower_builtin(symbol, Vector, Vector)
+    @lower_builtin(symbol, Vector, types.Number)
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        (left, right), kind = values, signature.args[1]
+        if not isinstance(kind, Vector):
+            right = broadcast(builder, context.cast(builder, right, kind, types.float32), left.type)
+        return getattr(builder, name)(left, right, flags=FUSABLE)
+
+
+_define(operator.add, "fadd")
+_define(operator.sub, "fsub")
+_define(operator.mul, "fmul")
+_define(operator.truediv, "fdiv")

@@ -63,18 +63,18 @@ def test_the_scene_is_not_mistaken_for_impulses(scene, psf):
 
 
 @pytest.mark.parametrize(
-    ("kind", "share", "loss"),
-    [("salt-pepper", 0.005, 0.3), ("salt-pepper", 0.3, 1), ("salt-pepper", 0.8, 3.5), ("random", 0.02, 0.5),
-     ("random", 0.3, 1.5)],
-)  # fmt: skip
+    ("kind", "share"),
+    [("salt-pepper", 0.005), ("salt-pepper", 0.3), ("salt-pepper", 0.8), ("random", 0.02), ("random", 0.3)],
+)
 @pytest.mark.parametrize("clipped", [False, True])
-def test_impulses_are_recognised_and_cost_little(kind, share, loss, clipped):
+def test_impulses_are_recognised_and_removed_nearly_as_well_as_with_their_true_mask(kind, share, clipped):
     truth, observed = photograph(LOOK_ALIKES["highlights and shadows"].clip(0, 1), DISC, 2 / 255)
     struck = add_noise(observed, np.random.default_rng(5), **{kind.replace("-", "_"): share})
-    clean, result = (restore.deblur(levels(g) / 255 if clipped else g, DISC) for g in (observed, struck))
+    image = levels(struck) / 255 if clipped else struck
+    result, told = restore.deblur(image, DISC), restore.deblur(image, DISC, impulse="none", mask=struck == observed)
     assert result.parameters["impulse"] == kind
     assert result.parameters["sigma"] == pytest.approx(2 / 255, rel=0.25)
-    assert psnr(truth, result.image) > psnr(truth, clean.image) - loss
+    assert psnr(truth, result.image) > psnr(truth, told.image) - 0.75
 
 
 def test_impulses_are_left_alone_on_request():

@@ -32,7 +32,7 @@ def plan(shape: tuple[int, ...], psf_shape: tuple[int, ...], boundary: str) -> t
 
     Tiles overlap by a margin that is thrown away. A periodic or reflexive border is that margin, wrapped or mirrored.
     """
-    margin = 8 + 2 * max(psf_shape)
+    margin = 24 + 2 * max(psf_shape)
     side = max(SIDE, 4 * margin)
     whole = shape[0] * shape[1] <= 1.5 * side**2
     wraps = whole and boundary == "periodic"

@@ -28,6 +28,9 @@ include: "workflow/rules/report.smk"
 
 onstart:
     SESSION.start(local=workflow.local_exec)
+    if workflow.local_exec:
+        # The limiter leaves a timer ticking for every finished job, which soon takes a whole core.
+        workflow.scheduler.job_rate_limiter = None
 
 
 onsuccess:

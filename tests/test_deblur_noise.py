@@ -92,3 +92,19 @@ def test_jpeg_error_is_not_amplified(quality, turns):
     weaker, result, stronger = (restore.deblur(image, DISC, strength=strength) for strength in (0.5, 1, 2))
     assert "JPEG" in result.parameters["notes"][0]
     assert psnr(truth, result.image / 255) > max(psnr(truth, r.image / 255) for r in (weaker, stronger)) - 0.3
+
+
+def test_salt_is_found_in_12_bit_data_that_overshoots():
+    true, observed = photograph(CAMERA, DISC, 0)
+    noisy = add_noise(4095 * observed, np.random.default_rng(0), sigma=80, salt_pepper=0.2, peak=4095)
+    noisy[5, 5] = 4300
+    result = restore.deblur(np.rint(noisy).clip(0).astype(np.uint16), DISC)
+    assert result.parameters["sigma"] == pytest.approx(80, rel=0.15)
+    assert psnr(true, result.image / 4095) > psnr(true, observed)
+
+
+def test_a_smooth_noisy_photograph_is_not_flattened_like_a_drawing():
+    true = data.moon()[::3, ::3] / 255
+    noisy = add_noise(true, np.random.default_rng(0), sigma=10 / 255)
+    tuned = max(psnr(true, restore.solve("ftvd", noisy, "none", mu=mu).image) for mu in (15, 20, 30, 45))
+    assert psnr(true, restore.deblur(noisy, "none").image) > tuned - 0.2

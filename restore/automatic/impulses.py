@@ -46,7 +46,11 @@ def recognise(windows: list[Window], values: Array, kind: str, kernel: Array) ->
     """The impulses of this kind, or for "auto" of the kind that the windows show. `values` are their known samples."""
     # Gaussian noise that was never clipped reaches beyond pepper and salt.
     low = max(float(values.min()), 0.0, key=lambda level: np.count_nonzero(values == level))
-    high = max(float(values.max()), 1.0, key=lambda level: np.count_nonzero(values == level))
+    # That also makes 12-bit data pass for 14-bit, and so on, which puts its salt just under a quarter.
+    quarter = values[(values > 0.249) & (values < 0.25)] if values.max() < 0.4 else values[:0]
+    levels, counts = np.unique(quarter, return_counts=True)
+    salts = [float(values.max()), 1.0, *levels[counts > 0.002 * values.size].tolist()]
+    high = max(salts, key=lambda level: np.count_nonzero(values == level))
     if low >= high:
         low, high = float(values.min()), float(values.max())
     if kind == "auto":

@@ -29,7 +29,8 @@ class Auto(Method):
        and Q turns the channels into brightness and colour differences.
     2. Does so again, with each weight now inversely proportional to the size of the differences around it. That frees
        edges and texture, flattens what is flat, and lets colour change where brightness does.
-    3. Where nearly everything has come out flat, as in a drawing or a phantom, reweights again, and steeply.
+    3. Where nearly everything has come out flat, as in a drawing or a phantom, reweights again, and steeply. That is
+       kept only where the residual still looks like noise.
     4. Elsewhere, adds back the residual through a regularised inverse of H, and filters the sum in 8 × 8 DCT blocks
        with the last estimate as the pilot, which restores fine texture.
 
@@ -62,6 +63,7 @@ class Auto(Method):
         yield from split.minimise(rule.uniform_weights(len(known)), self.tol)
         weights = rule.adapted_weights(split.activity())
         yield from split.minimise(weights, self.tol)
+        adapted = split.u
         for least, care in _FLATTENING_ROUNDS:
             activity = split.activity()
             flatness = rule.flatness(activity, problem.basis)
@@ -69,7 +71,8 @@ class Auto(Method):
                 break
             steep = rule.flattening_weights(activity, weights, flatness)
             yield from split.minimise(steep, self.tol * care, rule.stiffness)
-        yield from _refine(problem, known, rule, split.u, 1 - flatness)
+        kept = 1 if split.u is adapted else _explained(problem, known, self.sigma, split.u)
+        yield from _refine(problem, known, rule, adapted + kept * (split.u - adapted), 1 - kept * flatness)
 
 
 def contrast_of(planes: Array, known: Mask) -> float:
@@ -226,6 +229,19 @@ def _data_step(
             row_moved += known[i, j] * (u[i, j] - old[i, j]) * (u[i, j] - old[i, j])
         moved += row_moved
     return moved
+
+
+def _explained(problem: Problem, known: Mask, sigma: float, u: Array) -> Array:
+    """For each pixel, 1 if what u leaves unexplained around it is like noise, falling to 0 if it has broad shapes.
+
+    That tells a drawing from a smooth photograph, which strong noise makes look just as flat.
+    """
+    basis, broad = problem.basis, np.exp(-4 * problem.laplacian)
+    residual = known * (problem.observed - basis.apply(problem.cast(problem.otf), u))
+    energy = np.mean(basis.apply(problem.cast(broad), residual) ** 2, axis=0)
+    expected = sigma**2 * known.mean() * basis.inverse((broad**2).astype(complex))[0, 0]
+    ratio = basis.apply(problem.cast(np.exp(-300 * problem.laplacian)), energy) / float(expected)
+    return np.clip((2 - ratio) / 0.7, 0, 1)
 
 
 def _refine(problem: Problem, known: Mask, rule: Rule, u: Array, share: Array) -> Iterator[Array]:

@@ -86,7 +86,7 @@ def run_id(study: str, experiment: str, run: Run) -> str:
 def picture_shape(image: Picture) -> tuple[int, ...]:
     """The shape of a catalogued or built-in picture, before its `step`."""
     listing = catalogue().get(image.picture or "")
-    shape = listing.shape if listing else (BUILT_IN_SIDE, BUILT_IN_SIDE)
+    shape = listing.shape if listing else (BUILT_IN_SIDE, BUILT_IN_SIDE, 3)[: 2 + image.colour]
     return (image.size, image.size, *shape[2:]) if image.size else shape
 
 

@@ -73,12 +73,16 @@ class Metric(Part):
 
 
 class Picture(Part):
-    """A catalogued or built-in `picture`, or a `file` beside the spec. `step` subsamples; `size` resamples."""
+    """A catalogued or built-in `picture`, or a `file` beside the spec.
+
+    `step` subsamples, `size` resamples, and `colour` keeps a built-in picture in colour.
+    """
 
     picture: str | None = None
     file: str | None = None
     step: PositiveInt = 1
     size: PositiveInt | None = None
+    colour: bool = False
     source: Literal["original", "substitute"] = "original"
 
     @model_validator(mode="after")

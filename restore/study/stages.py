@@ -174,8 +174,12 @@ class Stages:
         task["space"] = {name: part.model_dump() if isinstance(part, Range) else part for name, part in space.items()}
         # Smoke runs and stand-ins borrow the values that were tuned on the real images.
         images = "shared" if tuning.images else self._identity(case.image)
-        recipes = None if tuning.images else self.spec.images[case.image].model_dump(exclude={"file", "source"})
-        setting = (entry.method, entry.prefilter, entry.automatic, self.conventions.model_dump())
+        recipes = (
+            None if tuning.images else self.spec.images[case.image].model_dump(include={"picture", "step", "size"})
+        )
+        # The keys are named one by one, so that a key added to the format leaves stored searches valid.
+        rules = self.conventions.model_dump(include={"scale", "noise_scale", "boundary", "precision", "amf_window"})
+        setting = (entry.method, entry.prefilter, entry.automatic, rules)
         return digest(self.experiment.name, images, recipes, setting, task), task
 
     def tune_for(self, method: str, image: str) -> Job | None:

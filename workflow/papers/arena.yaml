@@ -4,19 +4,20 @@ title: Every method on one suite
 on_request: true
 
 conventions: {noise_scale: 255}
+# Built-in pictures: the same everywhere, and not the papers' images, on which the constants of `auto` were fitted.
 images:
-  cameraman: {picture: cameraman256}
-  house: {picture: house256}
-  barbara: {picture: barbara256}
-  einstein: {picture: einstein256}
-  montage: {picture: montage256}
-  redcar: {picture: redcar_bsds29030, size: 192}
+  camera: {picture: camera}
+  coins: {picture: coins}
+  brick: {picture: brick}
+  aero: {picture: aero}
+  ascent: {picture: ascent}
+  motorcycle: {picture: motorcycle, size: 192, colour: true}
   # For tuning only.
-  lena: {picture: lena256}
-  peppers: {picture: peppers256}
+  astronaut: {picture: astronaut}
+  coffee: {picture: coffee}
 
 # Each method starts from its own choice for the true noise level, and one factor on that level is tuned.
-tuning: {budget: 10, images: [lena, peppers]}
+tuning: {budget: 10, images: [astronaut, coffee]}
 every_method: {strength: {low: 0.0625, high: 16}}
 methods:
   auto-untuned: {label: "auto, untuned", method: auto, automatic: true}
@@ -27,7 +28,7 @@ tables:
   suite:
     title: Every method on every case
     cases:
-      - {images: &all [cameraman, house, barbara, einstein, montage, redcar], blurs: ["disk:4"], noises: [sigma=1], yours: true}
+      - {images: &all [camera, coins, brick, aero, ascent, motorcycle], blurs: ["disk:4"], noises: [sigma=1], yours: true}
       - {images: *all, blurs: ["gaussian:9,2"], noises: [sigma=2], yours: true}
       - {images: *all, blurs: ["motion:15,30"], noises: [sigma=4], yours: true}
       - {images: *all, blurs: ["average:5"], noises: [sigma=8], yours: true}

@@ -1,0 +1,1 @@
+"""Speed, memory and quality, each measured against a peer or a baseline in the same run."""

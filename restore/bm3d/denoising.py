@@ -66,3 +66,8 @@ def _stages(noisy: Array, variances: Array, sigma: float) -> Iterator[Array]:
     pilot = hard(noisy, variances, noisy[0])
     yield pilot
     yield wiener(noisy, variances, pilot[0], pilot)
+
+
+def denoise_channels(image: Array, sigma: float, peak: float = 1.0) -> Array:
+    """`denoise` on each channel alone, as if it were a grey image."""
+    return from_planes(np.stack([denoise(plane, sigma, peak) for plane in to_planes(image)]), image.ndim)

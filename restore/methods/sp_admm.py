@@ -20,9 +20,10 @@ class SpAdmm(Method):
     """BM3D denoising, then semi-proximal ADMM on smoothed TV plus Tikhonov (SP-ADMM).
 
     Minimises (μ/2)‖Au − f‖² + Σφ(μ₁, ‖∇u‖) + ½‖∇u‖² through k = ∇u, with penalty β, multiplier step η and proximal
-    weights ρ₁, ρ₂, from zero. f is the observation after BM3D at noise level `sigma`; 0 skips that step. `phi` picks
-    φ₁ … φ₄, or 0 for ‖∇u‖ itself by exact shrinkage. `tol` bounds the RMS change. Defaults suit [0, 1]. Wu, Chen, Jin
-    and Chen, "Applying smoothing technique and semi-proximal ADMM for image deblurring" (2022), Algorithm 1.
+    weights ρ₁, ρ₂, from zero. f is the observation after BM3D at noise level `sigma`; 0 skips that step. The paper
+    denoises each channel alone; `cbm3d` does better. `phi` picks φ₁ … φ₄, or 0 for ‖∇u‖ itself by exact shrinkage.
+    `tol` bounds the RMS change. Defaults suit [0, 1]. Wu, Chen, Jin and Chen, "Applying smoothing technique and
+    semi-proximal ADMM for image deblurring" (2022), Algorithm 1.
     """
 
     name = "sp-admm"
@@ -31,6 +32,7 @@ class SpAdmm(Method):
     beta: PositiveFloat = 0.5
     phi: Literal[0, 1, 2, 3, 4] = 3
     sigma: NonNegativeFloat = 0.0
+    cbm3d: bool = False
     mu1: PositiveFloat = 1e-10
     eta: PositiveFloat = 1.1
     rho1: NonNegativeFloat = 1e-3
@@ -39,14 +41,14 @@ class SpAdmm(Method):
 
     @classmethod
     def for_noise(cls, sigma: float) -> dict[str, Any]:
-        return {"mu": 4 / tv_weight(sigma), "sigma": sigma}
+        return {"mu": 4 / tv_weight(sigma), "sigma": sigma, "cbm3d": True}
 
     def prepare(self, observed: Array) -> Array:
         if not self.sigma:
             return observed
-        from restore.bm3d.denoising import denoise
+        from restore.bm3d.denoising import denoise, denoise_channels
 
-        return denoise(observed, self.sigma)
+        return (denoise if self.cbm3d else denoise_channels)(observed, self.sigma)
 
     def change(self, step: float, norm: float, samples: int) -> float:
         return step / math.sqrt(samples)

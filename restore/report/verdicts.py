@@ -162,7 +162,8 @@ def ranking_grid(results: Results, ranks: list[Record]) -> Grid:
     spec = results.spec
     note = (
         "Means over the cases. A gap is the paired difference from the best on those cases, with Student's 95% "
-        "interval. Time is the median. The last column counts the cases whose tuned value lay at the edge of its range. "
+        "interval. Time is the median. The last column counts the cases whose tuned value lay at the edge of its "
+        "range. "
     )
     grid = Grid("Ranking", note + conventions(spec, spec.tables[spec.ranking or ""].metrics), ["Rank", "Method"])
     for place, rank in enumerate(ranks, 1):

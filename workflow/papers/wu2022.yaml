@@ -5,6 +5,7 @@ citation: Caiying Wu, Xiaojuan Chen, Qiyu Jin and Jein-Shan Chen, "Applying smoo
 departures:
   - Images are solved on [0, 1], with σ stated on 0..255 and the noise unclipped. Blur and differences are periodic; the text defines others, but solves by FFT.
   - SSIM is MATLAB's ssim() with range 255, which reads a colour image as one volume.
+  - BM3D denoises and deblurs each channel of a colour image alone. Denoising with CBM3D would put the φ columns 0.4 to 1.1 dB above the published ones.
   - ρ₁ = ρ₂ = 1e-3, which the paper does not state. Its stopping rule needs the true image, and is read as the RMS change between iterates.
   - Parameters are tuned within the paper's own ranges, once for each blur and noise level, on the five 256² grey images. The paper chose them for each cell and does not list them.
   - SOCF's text was not available. Its column is a framelet stand-in, which is shown beside SOCF's numbers but never scored against them.

@@ -37,9 +37,8 @@ def main() -> None:
         ("ACWMF, 4 passes, 40% random-valued", acwmf, scattered),
     ):
         ours, median = least_seconds(partial(detect, image)), least_seconds(partial(ndimage.median_filter, image, 3))
-        print(
-            f"| {name} | {1000 * ours:.0f} | {1000 * median:.0f} | {ours / median:.1f} {verdict(ours < TARGET * median)} |"
-        )
+        ratio = ours / median
+        print(f"| {name} | {1000 * ours:.0f} | {1000 * median:.0f} | {ratio:.1f} {verdict(ratio < TARGET)} |")
 
 
 if __name__ == "__main__":

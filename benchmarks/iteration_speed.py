@@ -29,7 +29,7 @@ def observation(shape: tuple[int, int], precision: type) -> Array:
 
 def iteration(name: str, image: Array, **options: Any) -> float:
     """The lower quartile of 40 iterations' times."""
-    parameters = registry.find(name).for_noise(3 / 255) | {"tol": 0, "max_iter": 40} | options
+    parameters: dict[str, Any] = registry.find(name).for_noise(3 / 255) | {"tol": 0, "max_iter": 40} | options
     parameters.pop("sigma", None)  # SP-ADMM's BM3D step is not an iteration
     return float(np.quantile(np.diff(restore.solve(name, image, "average:9", **parameters).history["seconds"]), 0.25))
 

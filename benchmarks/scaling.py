@@ -2,6 +2,7 @@
 
 import tracemalloc
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ TIME, MEMORY = 14, 11
 
 def measure(name: str, side: int) -> tuple[float, int]:
     """Seconds and peak bytes of 30 iterations, set-up included."""
-    parameters = registry.find(name).for_noise(3 / 255) | {"tol": 0, "max_iter": 30}
+    parameters: dict[str, Any] = registry.find(name).for_noise(3 / 255) | {"tol": 0, "max_iter": 30}
     solve = partial(restore.solve, name, observation((side, side), np.float32), "average:9", **parameters)
     seconds = least_seconds(solve, 2 if name in ("bm3d", "sp-admm") else 3)
     tracemalloc.start()

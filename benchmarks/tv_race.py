@@ -51,7 +51,7 @@ def main() -> None:
     observed = add_noise(blur(clean, kernel), np.random.default_rng(0), sigma=3 / 255).astype(np.float32)
     converged = restore.solve("ftvd", observed.astype(np.float64), kernel, mu=MU, beta=60, tol=0, max_iter=2000).image
     optimum = objective(converged, observed, np.fft.rfft2(centred(kernel, observed.shape)))
-    problem = {"observed": observed, "kernel": kernel, "optimum": optimum}
+    problem: dict[str, Any] = {"observed": observed, "kernel": kernel, "optimum": optimum}
     records = {"restore": race(ours, problem)}
     with tempfile.TemporaryDirectory() as scratch:
         source, target = Path(scratch, "problem.npz"), Path(scratch, "result.npz")

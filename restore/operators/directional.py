@@ -18,7 +18,7 @@ BANDS = len(STEPS)
 def gram(rows: Array, columns: Array, gains: Array) -> Array:
     """The symbol of Σₖ gainₖ·KₖᵀKₖ at these angular frequencies."""
     first = [4 * np.sin((down * rows[:, None] + right * columns) / 2) ** 2 for down, right in DIRECTIONS]
-    return sum(gains[k] * symbol + gains[k + 4] * symbol**2 for k, symbol in enumerate(first))
+    return np.sum([gains[k] * symbol + gains[k + 4] * symbol**2 for k, symbol in enumerate(first)], axis=0)
 
 
 def wrap_halo(wide: Array) -> None:

@@ -36,7 +36,7 @@ def wiener(noisy: Array, pilot: Array, variances: Array) -> Array:
             sums[:, start % rows] += sums[:, start]
         for start in range(columns, columns + SIZE - 1):
             sums[:, :, start % columns] += sums[:, :, start]
-        np.divide(*sums[:, :rows, :columns], out=out)
+        np.divide(sums[0, :rows, :columns], sums[1, :rows, :columns], out=out)
     return result
 
 

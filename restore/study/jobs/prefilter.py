@@ -1,4 +1,4 @@
-"""Denoise one image's observations with BM3D, channel by channel, once for all the methods that begin with that step."""
+"""Denoise each channel of an image's observations with BM3D, once for all the methods that begin with that step."""
 
 from pathlib import Path
 from time import perf_counter

@@ -12,7 +12,7 @@ report: "workflow/captions/workflow.rst"
 rule all:
     default_target: True
     input:
-        PLAN.goal.outputs,
+        PLAN.targets,
 
 
 rule tune:

@@ -1,5 +1,6 @@
 """The two decorators for compiled code, and a disk cache that cannot go stale."""
 
+import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -39,11 +40,13 @@ def compiled(function: F) -> F:
     """Compile on first call, once per argument types, and keep the machine code in the user's cache.
 
     Numba only watches the function's own file, so the cache folder is named after everything that the file imports.
+    It is named after the file's bytes too: Numba would start a new index beside old data, and could pair them wrongly.
     """
     dispatcher = numba.njit(**_OPTIONS)(function)
     default = _CONFIG.CACHE_DIR
     root = Path(default) if default else cache_directory() / "compiled"
-    folder = root / fingerprint(Path(function.__code__.co_filename))
+    source = Path(function.__code__.co_filename)
+    folder = root / f"{fingerprint(source)}-{zlib.crc32(source.read_bytes()):08x}-{numba.__version__}"
     _CONFIG.CACHE_DIR = str(folder)
     try:
         with suppress(RuntimeError):  # nowhere to write

@@ -93,10 +93,12 @@ def test_an_image_is_added_replaced_and_removed(finished):
     assert cells(finished).keys() == added.keys()
     assert cells(finished) != added
 
-    before = jobs(finished)
+    before, figures = jobs(finished), finished / "figures" / "yang"
     path.unlink()
+    (figures / "figure-1.pdf").rename(figures / "figure-1-annotated.pdf")
     smoke(finished, "yang")
     assert not redone(finished, before)
+    assert {"figure-1.pdf", "figure-1-annotated.pdf"} < {file.name for file in figures.iterdir()}
     assert cells(finished) == original
     assert "mine" not in (finished / "results" / "tables" / "yang" / "table-2.md").read_text(encoding="utf-8")
 
@@ -229,7 +231,7 @@ def test_the_cluster_executor_gives_the_local_numbers(undisturbed, tmp_path):
 def test_tuned_values_are_stored_and_then_used(finished):
     smoke(finished, "yang", "tune")
     (finished / "parameters").mkdir()
-    text = (finished / "results" / "parameters" / "yang.yaml").read_text(encoding="utf-8")
+    text = (finished / "results" / "parameters" / "stand-ins" / "yang.yaml").read_text(encoding="utf-8")
     assert text.count('"search"') == 12
     line = next(line for line in text.splitlines() if '"ftvd"' in line)
     edited = line.partition('"values"')[0] + '"values": {"mu": 1234.0}, "at_edge"' + line.partition('"at_edge"')[2]

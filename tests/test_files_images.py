@@ -402,3 +402,20 @@ def test_running_out_of_room_in_the_last_bytes_is_noticed(suffix):
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert not Path("cut" + suffix).exists()
+
+
+def test_a_jpegs_exif_resolution_is_read_for_both_axes():
+    exif = Image.Exif()
+    exif.update({282: 300, 283: 150})
+    Image.fromarray(noise(np.uint8)).save("a.jpg", exif=exif)
+    assert next(read_pages(Path("a.jpg"))).resolution == (300, 150, "inch")
+
+
+def test_odd_tiffs_are_not_misread_silently():
+    tifffile.imwrite(
+        "sparse.tif", iter([noise(np.uint8, size=(16, 16)), None]), shape=(32, 16), dtype="u1", tile=(16, 16)
+    )
+    assert "never written" in next(read_pages(Path("sparse.tif"))).warnings[0]
+    tifffile.imwrite("five.tif", noise(np.uint8, 5), photometric="rgb", extrasamples=["unassalpha", "unspecified"])
+    with pytest.raises(RestoreError, match="after its alpha"):
+        next(read_pages(Path("five.tif")))

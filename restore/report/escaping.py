@@ -46,8 +46,8 @@ def plotted(text: str) -> str:
 
 def _inert(value: object) -> object:
     """Spreadsheets run text that begins like a formula; an apostrophe before it stops that."""
-    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
-        return "'" + value
+    if isinstance(value, str):  # some also start a cell after a semicolon, a tab or a carriage return
+        return re.sub(r"(^|[;\t\r])(?=\s*[=+\-@])", r"\1'", value)
     return f"{value:.7g}" if isinstance(value, float) else value
 
 

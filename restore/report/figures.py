@@ -40,7 +40,7 @@ def _drawn(task: Task) -> Iterator[tuple[str, Figure, bool]]:
 
 
 def run(task: Task, output: Path) -> None:
-    with publishing(output, "figure-*", "summary.*") as record:
+    with publishing(task, output) as record:
         record["photograph_free"] = []
         for name, figure, photographic in _drawn(task):
             for suffix in (".png", ".pdf"):

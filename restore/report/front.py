@@ -76,7 +76,7 @@ def run(task: Task, output: Path) -> None:
     failures = [failure for study in studies for failure in study["failures"]]
     reference, different = _reference(task, cells)
     images = {(about["origin"], about["sha256"]): about for study in studies for about in study["images"].values()}
-    with publishing(output) as record:
+    with publishing(task, output) as record:
         header = [*(field.name for field in fields(Cell)), "format"]
         write_text(output.parents[1] / "cells.csv", as_csv([header, *((*astuple(c), CELLS_VERSION) for c in cells)]))
         render(

@@ -78,10 +78,10 @@ def run(task: Task, output: Path) -> None:
     stamp, folder = read_stamp(task["tables"]), output.parent
     cells = [Cell(**cell) for cell in stamp["cells"]]
     options = ["--smoke"] * task["smoke"] + (["--images", task["images"]] if task["images"] else [])
-    with publishing(output, "*.png", "*.pdf") as record:
+    with publishing(task, output) as record:
         record["study"] = task["study"]
         shutil.rmtree(folder / "views", ignore_errors=True)
-        (folder / "views").mkdir()
+        (folder / "views").mkdir(parents=True)
         runs = [
             (results, run) for results in experiments for run in results.runs() if run.case.draw == results.draws[0]
         ]

@@ -1,4 +1,4 @@
-"""Replacing the contents of an output folder."""
+"""Replacing a job's files in a folder that users know, and may keep files of their own in."""
 
 import json
 from collections.abc import Iterator
@@ -6,20 +6,23 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from restore.files.atomic import write_text
-from restore.study.store import Record
+from restore.study.store import Record, Task
 
 
 @contextmanager
-def publishing(stamp: Path, *patterns: str) -> Iterator[Record]:
-    """Delete the last job's files beside `stamp`, and write the stamp last, with the record that the block fills.
+def publishing(task: Task, stamp: Path) -> Iterator[Record]:
+    """Delete the files that the last stamp lists, and write the new stamp last, with the record that the block fills.
 
     The stamp's name holds the job's digest, so the folder counts as done only for the inputs that filled it.
     """
-    stamp.parent.mkdir(parents=True, exist_ok=True)
-    for pattern in (".*.done", ".partial-*", *patterns):
-        for path in stamp.parent.glob(pattern):
-            path.unlink()
-    record: Record = {}
+    for older in stamp.parent.glob(".*.done"):
+        files = read_stamp(str(older))["files"]
+        older.unlink()
+        for name in files:
+            stamp.with_name(name).unlink(missing_ok=True)
+    for partial in stamp.parent.glob(".partial-*"):
+        partial.unlink()
+    record: Record = {"files": [path.name for path in map(Path, task["outputs"]) if path.parent == stamp.parent]}
     yield record
     write_text(stamp, json.dumps(record))
 

@@ -40,7 +40,7 @@ def run(task: Task, output: Path) -> None:
     published = read_published(task["published"])
     cells = [cell for results in experiments for name in results.spec.tables for cell in results.cells(name, published)]
     laid_out, summary = grids(experiments, cells, task["audit"])
-    with publishing(output, "table-*", "summary.*") as record:
+    with publishing(task, output) as record:
         for name, grid in laid_out.items():
             for suffix, writer in WRITERS.items():
                 write_text(output.with_name(f"{name}.{suffix}"), writer(grid))

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,6 +14,7 @@ from restore.study.spec import Audit, AuditSpec, Cases, Entry, OfCases, Picture,
 USER_IMAGES = Path("data/images")
 FAIR = ".fair"  # ends the name of a method that the audit has tuned
 BUILT_IN_SIDE = 256
+_SMOKE_BUDGET, _SMOKE_SEEDS = 3, 2
 
 
 class Run(NamedTuple):
@@ -36,12 +37,18 @@ class Experiment:
     name: str
     spec: Spec
     folder: Path
+    smoke: bool
     draws: tuple[int, ...] = (0,)
     fair: Tuning = field(default_factory=Tuning)
     tuned_elsewhere: frozenset[str] = frozenset()  # methods whose searches the paper's own study stores
 
-    def tuning(self, method: str) -> Tuning:
+    def stated_tuning(self, method: str) -> Tuning:
         return self.fair if method.endswith(FAIR) else self.spec.tuning
+
+    def tuning(self, method: str) -> Tuning:
+        """The search that is really made if none is stored."""
+        stated = self.stated_tuning(method)
+        return Tuning(budget=_SMOKE_BUDGET, images=_smoke_images(self.spec, stated.images)) if self.smoke else stated
 
     def table_runs(self) -> Iterator[Run]:
         for table in self.spec.tables.values():
@@ -118,20 +125,20 @@ def with_user_images(spec: Spec, files: dict[str, Path]) -> Spec:
     return Spec.model_validate(data) if files else spec
 
 
-def for_smoke(spec: Spec) -> Spec:
-    """Every table and figure on the spec's `smoke` images only: the first of them replaces all the others."""
+def _smoke_images(spec: Spec, names: list[str]) -> list[str]:
+    """The first of the spec's `smoke` images replaces all that are not among them."""
     kept = spec.smoke or list(spec.images)[:1]
+    return list(dict.fromkeys(name if name in kept else kept[0] for name in names))
 
-    def mapped(names: list[str]) -> list[str]:
-        return list(dict.fromkeys(name if name in kept else kept[0] for name in names))
 
+def for_smoke(spec: Spec) -> Spec:
+    """Every table and figure, on the smoke images only."""
     data = spec.model_dump()
     for block in _blocks(data, "tables", "figures"):
-        block["images"] = mapped(block["images"])
+        block["images"] = _smoke_images(spec, block["images"])
     for table in data["tables"].values():
-        table["hidden"] = mapped(table["hidden"])
-        table["averages"] = {name: mapped(images) for name, images in table["averages"].items()}
-    data["tuning"] = {"budget": 3, "images": mapped(spec.tuning.images)}
+        table["hidden"] = _smoke_images(spec, table["hidden"])
+        table["averages"] = {name: _smoke_images(spec, images) for name, images in table["averages"].items()}
     return Spec.model_validate(data)
 
 
@@ -145,13 +152,13 @@ def _fairly(entry: Entry) -> Entry:
     return entry.model_copy(update={"tune": entry.fair or entry.tune, "where": where, "label": label})
 
 
-def _audited(paper: Experiment, audit: Audit, smoke: bool) -> Experiment | None:
+def _audited(paper: Experiment, audit: Audit) -> Experiment | None:
     """One table for each table that the claims cite, on the images of the audit's size, under both protocols."""
     spec = paper.spec
     sized = [
         name
         for name, image in spec.images.items()
-        if smoke or (image.picture and picture_shape(image) == (audit.side * image.step,) * 2)
+        if paper.smoke or (image.picture and picture_shape(image) == (audit.side * image.step,) * 2)
     ]
     tables, claims = {}, []
     for name in dict.fromkeys(table for claim in spec.claims for table in claim.tables):
@@ -178,13 +185,13 @@ def _audited(paper: Experiment, audit: Audit, smoke: bool) -> Experiment | None:
     derived = spec.model_copy(update={"methods": methods, "tables": tables, "claims": claims, "figures": {}})
     in_paper = frozenset(method for table in spec.tables.values() for method in table.methods)
     draws = tuple(range(1, audit.seeds + 1))
-    return Experiment(paper.name, derived, paper.folder, draws, Tuning(budget=audit.budget), in_paper)
+    return replace(paper, spec=derived, draws=draws, fair=Tuning(budget=audit.budget), tuned_elsewhere=in_paper)
 
 
 def studies(specs: dict[str, tuple[Path, Spec | AuditSpec]], smoke: bool) -> dict[str, Study]:
     """Every study, by name."""
     plain = [
-        Experiment(name, for_smoke(spec) if smoke else spec, path.parent)
+        Experiment(name, for_smoke(spec) if smoke else spec, path.parent, smoke)
         for name, (path, spec) in specs.items()
         if isinstance(spec, Spec)
     ]
@@ -192,13 +199,11 @@ def studies(specs: dict[str, tuple[Path, Spec | AuditSpec]], smoke: bool) -> dic
     taken |= {name for paper in plain for table in paper.spec.tables.values() for name in table.averages}
     files = name_user_files(user_files(), taken)
     found = {
-        paper.name: Study(
-            paper.name, paper.spec.title, [Experiment(paper.name, with_user_images(paper.spec, files), paper.folder)]
-        )
+        paper.name: Study(paper.name, paper.spec.title, [replace(paper, spec=with_user_images(paper.spec, files))])
         for paper in plain
     }
     for name, (_, spec) in specs.items():
         if isinstance(spec, AuditSpec):
-            audit = spec.audit.model_copy(update={"seeds": 2, "budget": 3}) if smoke else spec.audit
-            found[name] = Study(name, spec.title, [e for paper in plain if (e := _audited(paper, audit, smoke))], audit)
+            audit = spec.audit.model_copy(update={"seeds": _SMOKE_SEEDS}) if smoke else spec.audit
+            found[name] = Study(name, spec.title, [e for paper in plain if (e := _audited(paper, audit))], audit)
     return found

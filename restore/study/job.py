@@ -9,7 +9,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from restore.files.atomic import write_text
-from restore.sources import fingerprint, module_file
+from restore.sources import fingerprint, module_file, versions
 from restore.study.cases import digest
 from restore.study.store import Task, failure_marker
 
@@ -74,7 +74,8 @@ class Job:
 
     def write_task(self) -> None:
         """Jobs read their instructions from a file, so no name of a user's ever passes through a shell."""
-        extra = {"module": self.module, "output": str(self), "log": self.log.as_posix()}
+        extra: Task = {"module": self.module, "outputs": self.outputs, "log": self.log.as_posix()}
+        extra["code"] = versions(*code(self.module), *self.more_code)
         write_text(self.task_file, json.dumps(self.task | self.aside | extra))
 
     @cached_property

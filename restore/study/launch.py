@@ -5,6 +5,7 @@ import os
 from contextlib import nullcontext
 from pathlib import Path
 
+from restore.errors import RestoreError
 from restore.files.atomic import write_text
 from restore.locations import HOME
 from restore.study.plan import RESULTS, Request
@@ -21,6 +22,9 @@ def launch(request: Request, directory: Path, cores: int | None, arguments: list
     """Run the workflow in `directory`, with further arguments for Snakemake. Returns the exit status."""
     from snakemake.cli import main
 
+    for key in vars(request):
+        if any(word.startswith(f"{key}=") for word in arguments):
+            raise RestoreError(f"{key}= is config for plain snakemake: give it to restore reproduce, before the --")
     directory.mkdir(parents=True, exist_ok=True)
     os.chdir(directory)
     current = session(request, True)  # any mistake in a spec stops the run here, with one line

@@ -136,7 +136,8 @@ class StudyPlan:
             "captions": self.captions,
             "templates": _templates(),
         }
-        job = self._job("page", RESULTS / "report", task, [self.tables, self.figures], ["index.html"])
+        files = ["index.html", "cases.js", *(path.name for path in self.figures.files)]
+        job = self._job("page", RESULTS / "report", task, [self.tables, self.figures], files)
         finder = self.context.finder
         job.aside = {"images": finder and finder.folder and str(finder.folder)}
         return job
@@ -150,7 +151,9 @@ class StudyPlan:
                     job := stages.tune_for(method, image)
                 ):
                     searches[job] = job.aside["about"]
-        file = RESULTS / "parameters" / f"{self.name}.yaml"
+        # Values found on stand-ins must not pass for those of the real images.
+        real = all(stages.about(image)["source"] != "stand-in" for stages in self.stages for image in stages.cases)
+        file = RESULTS / "parameters" / ("" if real else "stand-ins") / f"{self.name}.yaml"
         task = {"searches": {str(job): about for job, about in searches.items()}, "file": file.as_posix()}
         stem = self.context.work / "collect" / self.name / "collect"
         return Job("collect", "restore.study.jobs.collect", stem, task, list(searches), suffix=_STAMP, files=[file])
@@ -233,6 +236,12 @@ class Plan:
     @property
     def goal(self) -> Job:
         return self.case if self.request.case else self.report
+
+    @property
+    def targets(self) -> list[str]:
+        """Snakemake remakes a deleted file only if it is named here."""
+        shown = [job for study in self.studies for job in (study.tables, study.figures, study.page)]
+        return [path for job in (self.goal, *shown) for path in job.outputs]
 
     @cached_property
     def jobs(self) -> dict[str, Job]:

@@ -54,8 +54,7 @@ class Session:
         if local:
             fork_server.start()
         for job in self.plan.jobs.values():
-            if job.aside or not job.task_file.exists():
-                job.write_task()
+            job.write_task()
 
     @cached_property
     def priorities(self) -> dict[Job, float]:

@@ -5,6 +5,7 @@ A job is one method on every case of one image: seconds of work, yet little to r
 
 import inspect
 import math
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -20,7 +21,7 @@ from restore.methods import registry
 from restore.study.cases import DEGRADED, Case, digest, impulse_kind, parse_noise
 from restore.study.experiments import Experiment, Run, cases_of, picture_shape
 from restore.study.job import Job, code, slug
-from restore.study.spec import Convergence, Entry, Range
+from restore.study.spec import Convergence, Entry, Picture, Range
 from restore.study.store import Record, Task
 
 _SMOKE_SHAPE = (56, 64)
@@ -167,20 +168,18 @@ class Stages:
 
     def _search(self, method: str, case: Case) -> tuple[str, Task] | None:
         """The digest and the task of the search that tunes a method for a case, if anything is tuned."""
-        entry, tuning = self.spec.methods[method], self.experiment.tuning(method)
+        entry = self.spec.methods[method]
         if not (space := entry.setting(case)[1]):
             return None
         task = self._case_task(entry, case._replace(draw=0))
         task["space"] = {name: part.model_dump() if isinstance(part, Range) else part for name, part in space.items()}
         # Smoke runs and stand-ins borrow the values that were tuned on the real images.
-        images = "shared" if tuning.images else self._identity(case.image)
-        recipes = (
-            None if tuning.images else self.spec.images[case.image].model_dump(include={"picture", "step", "size"})
-        )
+        stated = self.experiment.stated_tuning(method)
+        images = [(self._identity(name), _recipe(self.spec.images[name])) for name in stated.images or [case.image]]
         # The keys are named one by one, so that a key added to the format leaves stored searches valid.
         rules = self.conventions.model_dump(include={"scale", "noise_scale", "boundary", "precision", "amf_window"})
         setting = (entry.method, entry.prefilter, entry.automatic, rules)
-        return digest(self.experiment.name, images, recipes, setting, task), task
+        return digest(self.experiment.name, images, stated.budget, setting, task), task
 
     def tune_for(self, method: str, image: str) -> Job | None:
         return self.tune(method, None if self.experiment.tuning(method).images else image)
@@ -259,6 +258,10 @@ def _paths(jobs: dict[str, Job]) -> Task:
     return {name: str(job) for name, job in jobs.items()}
 
 
+def _recipe(image: Picture) -> Task:
+    return image.model_dump(include={"picture", "step", "size", "colour"})
+
+
 def _samples(path: Path) -> int:
     """About how many samples a user's file holds, to size its jobs' requests for memory and time."""
     with suppress(Exception), Image.open(path) as picture:
@@ -268,10 +271,13 @@ def _samples(path: Path) -> int:
 
 def _code(entry: Entry) -> list[Path]:
     """A method's own file, and those that it reaches by name."""
+    automatic = entry.automatic
     if entry.method in registry.BUILT_IN:
         files = code(registry.module_name(entry.method))
-    else:
+    else:  # it may call restore.solve or restore.deblur
         files = [Path(inspect.getfile(registry.find(entry.method)))]
         text = files[0].read_text(encoding="utf-8", errors="replace").replace("'", '"')
-        files += code(*(registry.module_name(name) for name in registry.BUILT_IN if f'"{name}"' in text))
-    return files + (code("restore.automatic.deblur", registry.module_name("auto")) if entry.automatic else [])
+        named = [registry.module_name(name) for name in registry.BUILT_IN if f'"{name}"' in text]
+        files += code("restore.methods.solve", *named)
+        automatic |= bool(re.search(r"\bdeblur\b", text))
+    return files + (code("restore.automatic.deblur") if automatic else [])

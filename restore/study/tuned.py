@@ -10,8 +10,8 @@ from restore.study.loading import read_yaml
 from restore.study.store import Record
 
 _HEADER = """\
-# Written by the `tune` target. `search` is a digest of the case, the fixed parameters and the search space:
-# a row serves only while those are unchanged.
+# Written by the `tune` target. `search` is a digest of the case, the fixed parameters, the search space and the
+# budget: a row serves only while those are unchanged.
 version: 1
 tuned:"""
 

@@ -5,6 +5,7 @@ import sys
 from restore.locations import HOME
 
 PYTHON = sys.executable
+# Jobs always use this Python. The environment is named so that reports and `--lint` know what it must hold.
 ENVIRONMENT = str(HOME / "environment.yml")
 WORK = PLAN.work.as_posix()
 

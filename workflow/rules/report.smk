@@ -10,7 +10,14 @@ def shown(job):
 
 
 def rule_name(job):
-    return job.stage if job.stage == "report" else re.sub(r"\W", "_", f"{job.stage}_{job.stem.parent.name}")
+    """Study names may hold - and ., rule names may not. Distinct studies keep distinct rules."""
+    study = job.stem.parent.name.replace("_", "__").replace("-", "_0").replace(".", "_1")
+    return job.stage if job.stage == "report" else f"{job.stage}_{study}"
+
+
+def as_text(captions):
+    """Captions go through reStructuredText, and must stay text there."""
+    return {name: re.sub(r"([^\w\s])", r"\\\1", " ".join(text.split())).replace("_", r"\_") for name, text in captions.items()}
 
 
 REPORTING = [(job, study.captions) for study in PLAN.studies for job in (study.tables, study.figures, study.page)]
@@ -31,7 +38,7 @@ for job, captions in REPORTING:
             job.log.as_posix(),
         params:
             task=job.task_file.as_posix(),
-            captions=captions,
+            captions=as_text(captions),
         priority: 10_000
         threads: 1
         resources:

@@ -9,24 +9,33 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from restore.files.page import Page, check_size, resolution_of, split
+from restore.files.page import Page, Resolution, check_size, resolution_of, split
 from restore.metrics.strips import strips
 
-_ORIENTATION, _X_RESOLUTION = 274, 282
+_ORIENTATION, _X_RESOLUTION, _Y_RESOLUTION, _RESOLUTION_UNIT = _TAGS = 274, 282, 283, 296
 
 
 def _exif(data: bytes | None) -> dict[int, Any]:
-    """The two tags that matter here. Damaged EXIF data counts as none, as it does in viewers."""
+    """The tags that matter here. Damaged EXIF data counts as none, as it does in viewers."""
     with suppress(Exception), warnings.catch_warnings(action="ignore"):
         exif = Image.Exif()
         exif.load(data or b"")
-        return {tag: exif[tag] for tag in (_ORIENTATION, _X_RESOLUTION) if tag in exif}
+        return {tag: exif[tag] for tag in _TAGS if tag in exif}
     return {}
 
 
 def orientation(exif: bytes | None) -> object:
     """The orientation that an EXIF block states, if any."""
     return _exif(exif).get(_ORIENTATION)
+
+
+def _exif_resolution(exif: bytes) -> Resolution | None:
+    tags = _exif(exif)
+    across, unit = tags.get(_X_RESOLUTION, 0), {1: "none", 3: "centimeter"}.get(tags.get(_RESOLUTION_UNIT, 2), "inch")
+    try:
+        return resolution_of(float(across), float(tags.get(_Y_RESOLUTION, across)), unit)
+    except (TypeError, ValueError):  # a malformed tag is no reason to refuse the picture
+        return None
 
 
 @contextmanager
@@ -50,10 +59,10 @@ def decode(path: Path, name: str) -> Page:
             strip = image.crop((0, rows.start, image.width, rows.stop)).convert(mode)
             samples[rows] = np.atleast_3d(np.asarray(strip))
         info, stored = image.info, image.mode
-    # Pillow invents 72 dpi for a JPEG whose EXIF block has no resolution.
-    invented = info.get("jfif_unit") not in (1, 2) and "exif" in info and _X_RESOLUTION not in _exif(info["exif"])
-    across, down = (0, 0) if invented else info.get("dpi", (0, 0))
-    resolution = resolution_of(float(across), float(down))
+    # For a JPEG, Pillow's own reading of EXIF invents 72 dpi, and takes the resolution across for that down too.
+    from_exif = info.get("jfif_unit") not in (1, 2) and "exif" in info
+    across, down = info.get("dpi", (0, 0))
+    resolution = _exif_resolution(info["exif"]) if from_exif else resolution_of(float(across), float(down))
     page = Page(*split(samples, mode == "RGBA"), resolution=resolution, profile=info.get("icc_profile"))
     page = page.without_palette() if stored == "P" else page.without_inks() if stored == "CMYK" else page
     return page.upright(orientation(info.get("exif")))

@@ -59,7 +59,9 @@ def _check(page: TiffPage, file_size: int) -> None:
 def _decode(tiff: TiffPage) -> Page:
     planes = tiff.asarray(squeeze=False, buffersize=_BUFFER)[:, 0]  # channels are on the first axis or on the last
     samples = planes[0] if len(planes) == 1 else np.moveaxis(planes[..., 0], 0, -1)
-    extra = tiff.extrasamples[-1] if tiff.extrasamples else EXTRASAMPLE.UNSPECIFIED
+    extra = next(filter(None, tiff.extrasamples), EXTRASAMPLE.UNSPECIFIED)
+    if extra != EXTRASAMPLE.UNSPECIFIED and extra != tiff.extrasamples[-1]:
+        raise RestoreError("it has further channels after its alpha: save it without them, or with alpha last")
     rgba = tiff.photometric == PHOTOMETRIC.RGB and samples.shape[2] == 4
     indexed = tiff.photometric == PHOTOMETRIC.PALETTE
     if indexed and samples.dtype.kind == "b":
@@ -73,6 +75,10 @@ def _decode(tiff: TiffPage) -> Page:
         profile=tiff.iccprofile if isinstance(tiff.iccprofile, bytes) else None,
         imagej=tiff.imagej_description,
     )
+    if rgba and extra == EXTRASAMPLE.UNSPECIFIED:
+        page = page.warned("its fourth channel is not marked, and was taken as alpha")
+    if 0 in (*tiff.dataoffsets, *tiff.databytecounts):  # tifffile fills these in silently; sparse files have them
+        page = page.warned("parts of it were never written, and were read as blank")
     if indexed:
         page = _coloured(page, np.asarray(tiff.colormap).T)
     elif tiff.photometric == PHOTOMETRIC.SEPARATED:

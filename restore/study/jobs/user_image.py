@@ -2,10 +2,18 @@
 
 from pathlib import Path
 
+from restore.errors import RestoreError
+from restore.files.catalogue import sha256
 from restore.files.images import read_plain
 from restore.study import store
 
 
 def run(task: store.Task, output: Path) -> None:
-    step = task["step"]
-    store.write(task, output, [store.WHOLE], lambda _: {"image": read_plain(Path(task["path"]))[::step, ::step]})
+    def load(_: str) -> store.Record:
+        path, step = Path(task["path"]), task["step"]
+        image = read_plain(path)
+        if sha256(path) != task["sha256"]:
+            raise RestoreError(f"{path} was replaced during the run: run again")
+        return {"image": image[::step, ::step]}
+
+    store.write(task, output, [store.WHOLE], load)

@@ -1,0 +1,24 @@
+"""Users' text stays text."""
+
+import io
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from restore.report.escaping import as_csv, latex, plotted
+
+
+def test_no_csv_cell_becomes_a_formula():
+    assert as_csv([["=1+1", " @x", "a;=1;b", "a-b", -0.5, None]]) == "'=1+1,' @x,a;'=1;b,a-b,-0.5,\n"
+
+
+def test_latex_is_plain_ascii():
+    assert latex("é φ₁ 猫 \\x") == r"\'{e} $\varphi$$_1$ {[}U+732B{]} \textbackslash{}x"
+
+
+def test_a_plot_shows_a_name_as_it_is():
+    figure, drawing = Figure(), io.StringIO()
+    figure.text(0, 0, plotted("<b>_50%&=1+1 $x^$"))
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        figure.savefig(drawing, format="svg")
+    assert ">&lt;b&gt;_50%&amp;=1+1 $x^$<" in drawing.getvalue()

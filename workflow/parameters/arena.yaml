@@ -2,3 +2,105 @@
 # budget: a row serves only while those are unchanged.
 version: 1
 tuned:
+- {"study": "arena", "method": "adm2", "image": null, "blur": "disk:4", "noise": "sigma=1", "values": {"strength": 0.917}, "at_edge": [], "search": "94947743afce"}
+- {"study": "arena", "method": "adm2", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 0.707}, "at_edge": [], "search": "82acb0aae259"}
+- {"study": "arena", "method": "adm2", "image": null, "blur": "motion:15,30", "noise": "sigma=4", "values": {"strength": 1.0}, "at_edge": [], "search": "c5c1f22b1006"}
+- {"study": "arena", "method": "adm2", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 1.19}, "at_edge": [], "search": "01c96a9869cc"}
+- {"study": "arena", "method": "adm2", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 0.841}, "at_edge": [], "search": "3297d60d6ea2"}
+- {"study": "arena", "method": "adm2", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 2.0}, "at_edge": [], "search": "6c7df5b057fc"}
+- {"study": "arena", "method": "adm3", "image": null, "blur": "disk:4", "noise": "sigma=1", "values": {"strength": 0.917}, "at_edge": [], "search": "c2a083e9c54c"}
+- {"study": "arena", "method": "adm3", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 0.707}, "at_edge": [], "search": "4ec3d9be298b"}
+- {"study": "arena", "method": "adm3", "image": null, "blur": "motion:15,30", "noise": "sigma=4", "values": {"strength": 1.0}, "at_edge": [], "search": "6512eaf349e9"}
+- {"study": "arena", "method": "adm3", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 1.19}, "at_edge": [], "search": "3cad90e0615c"}
+- {"study": "arena", "method": "adm3", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 0.771}, "at_edge": [], "search": "cda833d038b6"}
+- {"study": "arena", "method": "adm3", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 2.0}, "at_edge": [], "search": "1c3a115a12fe"}
+- {"study": "arena", "method": "admgb", "image": null, "blur": "disk:4", "noise": "sigma=1", "values": {"strength": 0.917}, "at_edge": [], "search": "ad045d0996c2"}
+- {"study": "arena", "method": "admgb", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 0.707}, "at_edge": [], "search": "1cc8a96eb17f"}
+- {"study": "arena", "method": "admgb", "image": null, "blur": "motion:15,30", "noise": "sigma=4", "values": {"strength": 1.0}, "at_edge": [], "search": "833951f6595d"}
+- {"study": "arena", "method": "admgb", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 1.19}, "at_edge": [], "search": "a538a79b3fc7"}
+- {"study": "arena", "method": "admgb", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 0.771}, "at_edge": [], "search": "f9f1bb694792"}
+- {"study": "arena", "method": "admgb", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 2.0}, "at_edge": [], "search": "c98576a6107a"}
+- {"study": "arena", "method": "auto", "image": null, "blur": "disk:4", "noise": "sigma=1", "values": {"strength": 1.19}, "at_edge": [], "search": "eb4cc9a7ed7d"}
+- {"study": "arena", "method": "auto", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 1.0}, "at_edge": [], "search": "0583626c0360"}
+- {"study": "arena", "method": "auto", "image": null, "blur": "motion:15,30", "noise": "sigma=4", "values": {"strength": 1.0}, "at_edge": [], "search": "4853b716e68f"}
+- {"study": "arena", "method": "auto", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 1.0}, "at_edge": [], "search": "a1bae8609314"}
+- {"study": "arena", "method": "auto", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 1.09}, "at_edge": [], "search": "cead6fcf0a29"}
+- {"study": "arena", "method": "auto", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 2.38}, "at_edge": [], "search": "6844e01e5df9"}
+- {"study": "arena", "method": "best", "image": null, "blur": "disk:4", "noise": "sigma=1", "values": {"strength": 1.0}, "at_edge": [], "search": "a5c7c54fda65"}
+- {"study": "arena", "method": "best", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 0.841}, "at_edge": [], "search": "e0c3fa37e0e1"}
+- {"study": "arena", "method": "best", "image": null, "blur": "motion:15,30", "noise": "sigma=4", "values": {"strength": 1.0}, "at_edge": [], "search": "8854844455d9"}
+- {"study": "arena", "method": "best", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 1.0}, "at_edge": [], "search": "5f52fe4a85e8"}
+- {"study": "arena", "method": "best", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 1.09}, "at_edge": [], "search": "f7983daf179d"}
+- {"study": "arena", "method": "best", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 2.18}, "at_edge": [], "search": "a3df64889ab5"}
+- {"study": "arena", "method": "bm3d", "image": null, "blur": "disk:4", "noise": "sigma=1", "values": {"strength": 1.09}, "at_edge": [], "search": "0133e636a987"}
+- {"study": "arena", "method": "bm3d", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 1.09}, "at_edge": [], "search": "590d25c3d405"}
+- {"study": "arena", "method": "bm3d", "image": null, "blur": "motion:15,30", "noise": "sigma=4", "values": {"strength": 1.0}, "at_edge": [], "search": "b64f71f27ecb"}
+- {"study": "arena", "method": "bm3d", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 1.0}, "at_edge": [], "search": "fb01c0f1d837"}
+- {"study": "arena", "method": "bm3d", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 5.19}, "at_edge": [], "search": "3eb54c408c27"}
+- {"study": "arena", "method": "bm3d", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 2.59}, "at_edge": [], "search": "e3f4b1f5260a"}
+- {"study": "arena", "method": "dca", "image": null, "blur": "disk:4", "noise": "sigma=1", "values": {"strength": 0.841}, "at_edge": [], "search": "902c47994494"}
+- {"study": "arena", "method": "dca", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 0.771}, "at_edge": [], "search": "fa9f91227dbe"}
+- {"study": "arena", "method": "dca", "image": null, "blur": "motion:15,30", "noise": "sigma=4", "values": {"strength": 1.09}, "at_edge": [], "search": "7c63b2844e12"}
+- {"study": "arena", "method": "dca", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 1.3}, "at_edge": [], "search": "abe6dee9ab0a"}
+- {"study": "arena", "method": "dca", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 5.19}, "at_edge": [], "search": "f1f71051a31c"}
+- {"study": "arena", "method": "dca", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 2.59}, "at_edge": [], "search": "1cc05ecff82d"}
+- {"study": "arena", "method": "fast-tv", "image": null, "blur": "disk:4", "noise": "sigma=1", "values": {"strength": 0.771}, "at_edge": [], "search": "505bdd6c80ad"}
+- {"study": "arena", "method": "fast-tv", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 0.648}, "at_edge": [], "search": "7e094aac4995"}
+- {"study": "arena", "method": "fast-tv", "image": null, "blur": "motion:15,30", "noise": "sigma=4", "values": {"strength": 0.917}, "at_edge": [], "search": "7ea831b361a3"}
+- {"study": "arena", "method": "fast-tv", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 1.09}, "at_edge": [], "search": "08a4e0b973bb"}
+- {"study": "arena", "method": "fast-tv", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 0.771}, "at_edge": [], "search": "ced3e3f82cbc"}
+- {"study": "arena", "method": "fast-tv", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 2.0}, "at_edge": [], "search": "15db081f14cd"}
+- {"study": "arena", "method": "firm-frame-tv", "image": null, "blur": "disk:4", "noise": "sigma=1", "values": {"strength": 0.917}, "at_edge": [], "search": "027db1de45cf"}
+- {"study": "arena", "method": "firm-frame-tv", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 0.648}, "at_edge": [], "search": "e31030676ecd"}
+- {"study": "arena", "method": "firm-frame-tv", "image": null, "blur": "motion:15,30", "noise": "sigma=4", "values": {"strength": 1.0}, "at_edge": [], "search": "dd3cabebedec"}
+- {"study": "arena", "method": "firm-frame-tv", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 1.09}, "at_edge": [], "search": "55679f3bffa6"}
+- {"study": "arena", "method": "firm-frame-tv", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 3.67}, "at_edge": [], "search": "67a3643837ac"}
+- {"study": "arena", "method": "firm-frame-tv", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 2.59}, "at_edge": [], "search": "2d99affaa90b"}
+- {"study": "arena", "method": "fndtv", "image": null, "blur": "disk:4", "noise": "sigma=1", "values": {"strength": 0.648}, "at_edge": [], "search": "3f794f2697fb"}
+- {"study": "arena", "method": "fndtv", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 0.545}, "at_edge": [], "search": "8989dcc50510"}
+- {"study": "arena", "method": "fndtv", "image": null, "blur": "motion:15,30", "noise": "sigma=4", "values": {"strength": 0.841}, "at_edge": [], "search": "69647e2dcfb0"}
+- {"study": "arena", "method": "fndtv", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 1.0}, "at_edge": [], "search": "3693ea30ef19"}
+- {"study": "arena", "method": "fndtv", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 4.76}, "at_edge": [], "search": "48919bc42af9"}
+- {"study": "arena", "method": "fndtv", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 2.38}, "at_edge": [], "search": "329a0aedbecb"}
+- {"study": "arena", "method": "frame", "image": null, "blur": "disk:4", "noise": "sigma=1", "values": {"strength": 1.0}, "at_edge": [], "search": "cff0e567cd87"}
+- {"study": "arena", "method": "frame", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 0.545}, "at_edge": [], "search": "f9ac92fa8cb6"}
+- {"study": "arena", "method": "frame", "image": null, "blur": "motion:15,30", "noise": "sigma=4", "values": {"strength": 1.0}, "at_edge": [], "search": "4cd91bc0e422"}
+- {"study": "arena", "method": "frame", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 1.19}, "at_edge": [], "search": "c9dbc15209f0"}
+- {"study": "arena", "method": "frame", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 3.36}, "at_edge": [], "search": "5b4faa8e4ab2"}
+- {"study": "arena", "method": "frame", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 2.38}, "at_edge": [], "search": "9e78b103258b"}
+- {"study": "arena", "method": "ftvd", "image": null, "blur": "disk:4", "noise": "sigma=1", "values": {"strength": 0.917}, "at_edge": [], "search": "9bc3c27d86cf"}
+- {"study": "arena", "method": "ftvd", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 0.707}, "at_edge": [], "search": "c33e5ac9e6c8"}
+- {"study": "arena", "method": "ftvd", "image": null, "blur": "motion:15,30", "noise": "sigma=4", "values": {"strength": 1.0}, "at_edge": [], "search": "f262a416e33b"}
+- {"study": "arena", "method": "ftvd", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 1.3}, "at_edge": [], "search": "5faedadf0109"}
+- {"study": "arena", "method": "ftvd", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 5.19}, "at_edge": [], "search": "e556b0eac0d8"}
+- {"study": "arena", "method": "ftvd", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 2.83}, "at_edge": [], "search": "84b47fbcfd2a"}
+- {"study": "arena", "method": "htv", "image": null, "blur": "disk:4", "noise": "sigma=1", "values": {"strength": 0.5}, "at_edge": [], "search": "a50c3a143ad7"}
+- {"study": "arena", "method": "htv", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 0.354}, "at_edge": [], "search": "acb745071b1f"}
+- {"study": "arena", "method": "htv", "image": null, "blur": "motion:15,30", "noise": "sigma=4", "values": {"strength": 0.707}, "at_edge": [], "search": "fb3c56a54ce1"}
+- {"study": "arena", "method": "htv", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 0.771}, "at_edge": [], "search": "96dc5afb38d1"}
+- {"study": "arena", "method": "htv", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 3.36}, "at_edge": [], "search": "55bccf2e7f0a"}
+- {"study": "arena", "method": "htv", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 1.83}, "at_edge": [], "search": "afe14fe803eb"}
+- {"study": "arena", "method": "hybrid-tv", "image": null, "blur": "disk:4", "noise": "sigma=1", "values": {"strength": 0.707}, "at_edge": [], "search": "7e057ddddc9a"}
+- {"study": "arena", "method": "hybrid-tv", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 0.5}, "at_edge": [], "search": "444117f85019"}
+- {"study": "arena", "method": "hybrid-tv", "image": null, "blur": "motion:15,30", "noise": "sigma=4", "values": {"strength": 0.917}, "at_edge": [], "search": "21c6c8f17c08"}
+- {"study": "arena", "method": "hybrid-tv", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 1.0}, "at_edge": [], "search": "99c79d615d7d"}
+- {"study": "arena", "method": "hybrid-tv", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 4.0}, "at_edge": [], "search": "93c65541a8a4"}
+- {"study": "arena", "method": "hybrid-tv", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 2.0}, "at_edge": [], "search": "9286942d3b49"}
+- {"study": "arena", "method": "sp-admm", "image": null, "blur": "disk:4", "noise": "sigma=1", "values": {"strength": 1.09}, "at_edge": [], "search": "4d7ec79aff77"}
+- {"study": "arena", "method": "sp-admm", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 1.09}, "at_edge": [], "search": "3f187fd83d49"}
+- {"study": "arena", "method": "sp-admm", "image": null, "blur": "motion:15,30", "noise": "sigma=4", "values": {"strength": 1.0}, "at_edge": [], "search": "df9eddda6f01"}
+- {"study": "arena", "method": "sp-admm", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 1.0}, "at_edge": [], "search": "617b8476e9d9"}
+- {"study": "arena", "method": "sp-admm", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 6.17}, "at_edge": [], "search": "1df11f234bbc"}
+- {"study": "arena", "method": "sp-admm", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 3.08}, "at_edge": [], "search": "00cc267d79c0"}
+- {"study": "arena", "method": "trl2", "image": null, "blur": "disk:4", "noise": "sigma=1", "values": {"strength": 1.19}, "at_edge": [], "search": "f28ce12c7791"}
+- {"study": "arena", "method": "trl2", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 1.0}, "at_edge": [], "search": "35ee2cb0bd54"}
+- {"study": "arena", "method": "trl2", "image": null, "blur": "motion:15,30", "noise": "sigma=4", "values": {"strength": 1.19}, "at_edge": [], "search": "5bbc6afba4a6"}
+- {"study": "arena", "method": "trl2", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 1.0}, "at_edge": [], "search": "1b63dfc03366"}
+- {"study": "arena", "method": "trl2", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 5.19}, "at_edge": [], "search": "c58e8a7f77cb"}
+- {"study": "arena", "method": "trl2", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 2.59}, "at_edge": [], "search": "781e96c95bd4"}
+- {"study": "arena", "method": "tv-aniso", "image": null, "blur": "disk:4", "noise": "sigma=1", "values": {"strength": 0.841}, "at_edge": [], "search": "6c7ee77b76e3"}
+- {"study": "arena", "method": "tv-aniso", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 0.707}, "at_edge": [], "search": "5c6185ec291e"}
+- {"study": "arena", "method": "tv-aniso", "image": null, "blur": "motion:15,30", "noise": "sigma=4", "values": {"strength": 1.09}, "at_edge": [], "search": "00b1d38936a4"}
+- {"study": "arena", "method": "tv-aniso", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 1.19}, "at_edge": [], "search": "660ee85c0d4a"}
+- {"study": "arena", "method": "tv-aniso", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 5.66}, "at_edge": [], "search": "95e4bbcbdcd3"}
+- {"study": "arena", "method": "tv-aniso", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 2.59}, "at_edge": [], "search": "ab99490fb1b7"}

@@ -2,3 +2,397 @@
 # budget: a row serves only while those are unchanged.
 version: 1
 tuned:
+- {"study": "lv2015", "method": "soft", "image": "brain", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha": 0.00331}, "at_edge": [], "search": "c3e72cc9a48d"}
+- {"study": "lv2015", "method": "soft", "image": "brain", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"alpha": 0.0257}, "at_edge": [], "search": "05d9f6047499"}
+- {"study": "lv2015", "method": "soft", "image": "brain", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"alpha": 0.0219}, "at_edge": [], "search": "2f25f3b8d8cc"}
+- {"study": "lv2015", "method": "frame.fair", "image": "brain", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha": 0.00537, "rho": 0.00205}, "at_edge": [], "search": "85cbdc6361e4"}
+- {"study": "lv2015", "method": "frame.fair", "image": "brain", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"alpha": 0.0465, "rho": 0.0178}, "at_edge": [], "search": "5cf5d6b93a1c"}
+- {"study": "lv2015", "method": "frame.fair", "image": "brain", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"alpha": 0.0337, "rho": 0.0115}, "at_edge": [], "search": "d3a05cf933d6"}
+- {"study": "lv2015", "method": "proposed.fair", "image": "brain", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha": 0.00389, "ratio": 3.59}, "at_edge": [], "search": "b639503c1d5c"}
+- {"study": "lv2015", "method": "proposed.fair", "image": "brain", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"alpha": 0.0271, "ratio": 1.96}, "at_edge": [], "search": "5e141a6c9882"}
+- {"study": "lv2015", "method": "proposed.fair", "image": "brain", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"alpha": 0.0243, "ratio": 8.63}, "at_edge": [], "search": "815bbc408b7f"}
+- {"study": "lv2015", "method": "tv.fair", "image": "brain", "blur": "average:9", "noise": "bsnr=40", "values": {"mu": 83.5, "beta": 0.15}, "at_edge": [], "search": "e8d73ba1e671"}
+- {"study": "lv2015", "method": "tv.fair", "image": "brain", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"mu": 13.3, "beta": 0.15}, "at_edge": [], "search": "890936a056dd"}
+- {"study": "lv2015", "method": "tv.fair", "image": "brain", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"mu": 13.3, "beta": 0.287}, "at_edge": [], "search": "7872697ef0b7"}
+- {"study": "lv2015", "method": "soft.fair", "image": "brain", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha": 0.00331}, "at_edge": [], "search": "c3e72cc9a48d"}
+- {"study": "lv2015", "method": "soft.fair", "image": "brain", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"alpha": 0.0257}, "at_edge": [], "search": "05d9f6047499"}
+- {"study": "lv2015", "method": "soft.fair", "image": "brain", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"alpha": 0.0219}, "at_edge": [], "search": "2f25f3b8d8cc"}
+- {"study": "lv2015", "method": "soft", "image": "house", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha": 0.00297}, "at_edge": [], "search": "1bf40ada24cc"}
+- {"study": "lv2015", "method": "soft", "image": "house", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"alpha": 0.0186}, "at_edge": [], "search": "e33cc1f46583"}
+- {"study": "lv2015", "method": "soft", "image": "house", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"alpha": 0.015}, "at_edge": [], "search": "57939c460c91"}
+- {"study": "lv2015", "method": "frame.fair", "image": "house", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha": 0.00537, "rho": 0.00165}, "at_edge": [], "search": "89f914ba5466"}
+- {"study": "lv2015", "method": "frame.fair", "image": "house", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"alpha": 0.0337, "rho": 0.0104}, "at_edge": [], "search": "fc9946a0872a"}
+- {"study": "lv2015", "method": "frame.fair", "image": "house", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"alpha": 0.0196, "rho": 0.00392}, "at_edge": [], "search": "95dfe1ed3040"}
+- {"study": "lv2015", "method": "proposed.fair", "image": "house", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha": 0.00349, "ratio": 4.47}, "at_edge": [], "search": "e29236566bcb"}
+- {"study": "lv2015", "method": "proposed.fair", "image": "house", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"alpha": 0.0176, "ratio": 1.86}, "at_edge": [], "search": "d4bfec30f92c"}
+- {"study": "lv2015", "method": "proposed.fair", "image": "house", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"alpha": 0.0176, "ratio": 5.27}, "at_edge": [], "search": "affe48b42c97"}
+- {"study": "lv2015", "method": "tv.fair", "image": "house", "blur": "average:9", "noise": "bsnr=40", "values": {"mu": 93.1, "beta": 0.287}, "at_edge": [], "search": "b2c8d5c41913"}
+- {"study": "lv2015", "method": "tv.fair", "image": "house", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"mu": 20.5, "beta": 0.0974}, "at_edge": [], "search": "5cd3a1f335d0"}
+- {"study": "lv2015", "method": "tv.fair", "image": "house", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"mu": 16.5, "beta": 0.121}, "at_edge": [], "search": "34d60fee0168"}
+- {"study": "lv2015", "method": "soft.fair", "image": "house", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha": 0.00297}, "at_edge": [], "search": "1bf40ada24cc"}
+- {"study": "lv2015", "method": "soft.fair", "image": "house", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"alpha": 0.0186}, "at_edge": [], "search": "e33cc1f46583"}
+- {"study": "lv2015", "method": "soft.fair", "image": "house", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"alpha": 0.015}, "at_edge": [], "search": "57939c460c91"}
+- {"study": "lv2015", "method": "soft", "image": "bridge", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha": 0.00125}, "at_edge": [], "search": "0b19ec578c78"}
+- {"study": "lv2015", "method": "soft", "image": "bridge", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"alpha": 0.00827}, "at_edge": [], "search": "ab6843f7aabd"}
+- {"study": "lv2015", "method": "soft", "image": "bridge", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"alpha": 0.00973}, "at_edge": [], "search": "3573bbe6c707"}
+- {"study": "lv2015", "method": "frame.fair", "image": "bridge", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha": 0.00252, "rho": 0.00133}, "at_edge": [], "search": "713fc73af48a"}
+- {"study": "lv2015", "method": "frame.fair", "image": "bridge", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"alpha": 0.0158, "rho": 0.00437}, "at_edge": [], "search": "000355018477"}
+- {"study": "lv2015", "method": "frame.fair", "image": "bridge", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"alpha": 0.0158, "rho": 0.00229}, "at_edge": [], "search": "fa7a8f4271ac"}
+- {"study": "lv2015", "method": "proposed.fair", "image": "bridge", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha": 0.00183, "ratio": 5.56}, "at_edge": [], "search": "eaefe98e818d"}
+- {"study": "lv2015", "method": "proposed.fair", "image": "bridge", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"alpha": 0.0103, "ratio": 2.88}, "at_edge": [], "search": "5687228a30e2"}
+- {"study": "lv2015", "method": "proposed.fair", "image": "bridge", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"alpha": 0.0103, "ratio": 3.59}, "at_edge": [], "search": "9b4d93b35a3a"}
+- {"study": "lv2015", "method": "tv.fair", "image": "bridge", "blur": "average:9", "noise": "bsnr=40", "values": {"mu": 274.0, "beta": 0.441}, "at_edge": [], "search": "90f9b2b57417"}
+- {"study": "lv2015", "method": "tv.fair", "image": "bridge", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"mu": 48.7, "beta": 0.0411}, "at_edge": [], "search": "c1a9a5cb65f2"}
+- {"study": "lv2015", "method": "tv.fair", "image": "bridge", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"mu": 39.2, "beta": 0.207}, "at_edge": [], "search": "037e6ed7471b"}
+- {"study": "lv2015", "method": "soft.fair", "image": "bridge", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha": 0.00125}, "at_edge": [], "search": "0b19ec578c78"}
+- {"study": "lv2015", "method": "soft.fair", "image": "bridge", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"alpha": 0.00827}, "at_edge": [], "search": "ab6843f7aabd"}
+- {"study": "lv2015", "method": "soft.fair", "image": "bridge", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"alpha": 0.00973}, "at_edge": [], "search": "3573bbe6c707"}
+- {"study": "lv2015", "method": "soft", "image": "barbara", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha": 0.00155}, "at_edge": [], "search": "b5c67e3e503b"}
+- {"study": "lv2015", "method": "soft", "image": "barbara", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"alpha": 0.0108}, "at_edge": [], "search": "4852f089e282"}
+- {"study": "lv2015", "method": "soft", "image": "barbara", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"alpha": 0.00704}, "at_edge": [], "search": "08ce6fc95ba4"}
+- {"study": "lv2015", "method": "frame.fair", "image": "barbara", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha": 0.00281, "rho": 0.00352}, "at_edge": [], "search": "78875472fbcc"}
+- {"study": "lv2015", "method": "frame.fair", "image": "barbara", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"alpha": 0.0196, "rho": 0.00352}, "at_edge": [], "search": "64c3b22d87b9"}
+- {"study": "lv2015", "method": "frame.fair", "image": "barbara", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"alpha": 0.0127, "rho": 0.00133}, "at_edge": [], "search": "f4e566f520da"}
+- {"study": "lv2015", "method": "proposed.fair", "image": "barbara", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha": 0.00183, "ratio": 8.63}, "at_edge": [], "search": "0964fc22ffd9"}
+- {"study": "lv2015", "method": "proposed.fair", "image": "barbara", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"alpha": 0.0127, "ratio": 2.08}, "at_edge": [], "search": "0538f803fb82"}
+- {"study": "lv2015", "method": "proposed.fair", "image": "barbara", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"alpha": 0.00827, "ratio": 3.22}, "at_edge": [], "search": "174d8e55de2b"}
+- {"study": "lv2015", "method": "tv.fair", "image": "barbara", "blur": "average:9", "noise": "bsnr=40", "values": {"mu": 246.0, "beta": 0.843}, "at_edge": [], "search": "9384f9f06fa2"}
+- {"study": "lv2015", "method": "tv.fair", "image": "barbara", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"mu": 35.2, "beta": 0.121}, "at_edge": [], "search": "9eb5c6ecd17f"}
+- {"study": "lv2015", "method": "tv.fair", "image": "barbara", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"mu": 54.2, "beta": 0.319}, "at_edge": [], "search": "ae5fd277e19f"}
+- {"study": "lv2015", "method": "soft.fair", "image": "barbara", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha": 0.00155}, "at_edge": [], "search": "b5c67e3e503b"}
+- {"study": "lv2015", "method": "soft.fair", "image": "barbara", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"alpha": 0.0108}, "at_edge": [], "search": "4852f089e282"}
+- {"study": "lv2015", "method": "soft.fair", "image": "barbara", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"alpha": 0.00704}, "at_edge": [], "search": "08ce6fc95ba4"}
+- {"study": "lv2015", "method": "soft", "image": "einstein", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha": 0.00101}, "at_edge": [], "search": "33a705f6fb36"}
+- {"study": "lv2015", "method": "soft", "image": "einstein", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"alpha": 0.00632}, "at_edge": [], "search": "b2343ebdf510"}
+- {"study": "lv2015", "method": "soft", "image": "einstein", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"alpha": 0.00667}, "at_edge": [], "search": "a4974dfe347b"}
+- {"study": "lv2015", "method": "frame.fair", "image": "einstein", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha": 0.00147, "rho": 0.000698}, "at_edge": [], "search": "25be3b13721e"}
+- {"study": "lv2015", "method": "frame.fair", "image": "einstein", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"alpha": 0.0127, "rho": 0.00604}, "at_edge": [], "search": "4683e21fd2a9"}
+- {"study": "lv2015", "method": "frame.fair", "image": "einstein", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"alpha": 0.0103, "rho": 0.00316}, "at_edge": [], "search": "2273335ded67"}
+- {"study": "lv2015", "method": "proposed.fair", "image": "einstein", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha": 0.00147, "ratio": 1.86}, "at_edge": [], "search": "b3c9b8faf662"}
+- {"study": "lv2015", "method": "proposed.fair", "image": "einstein", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"alpha": 0.00667, "ratio": 2.08}, "at_edge": [], "search": "82740abdf2f3"}
+- {"study": "lv2015", "method": "proposed.fair", "image": "einstein", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"alpha": 0.00827, "ratio": 3.22}, "at_edge": [], "search": "25947f6ae0aa"}
+- {"study": "lv2015", "method": "tv.fair", "image": "einstein", "blur": "average:9", "noise": "bsnr=40", "values": {"mu": 305.0, "beta": 0.121}, "at_edge": [], "search": "f726906410a6"}
+- {"study": "lv2015", "method": "tv.fair", "image": "einstein", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"mu": 60.4, "beta": 0.00906}, "at_edge": [], "search": "40b4df29ddbf"}
+- {"study": "lv2015", "method": "tv.fair", "image": "einstein", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"mu": 43.7, "beta": 0.135}, "at_edge": [], "search": "74a8e7a25e5e"}
+- {"study": "lv2015", "method": "soft.fair", "image": "einstein", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha": 0.00101}, "at_edge": [], "search": "33a705f6fb36"}
+- {"study": "lv2015", "method": "soft.fair", "image": "einstein", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"alpha": 0.00632}, "at_edge": [], "search": "b2343ebdf510"}
+- {"study": "lv2015", "method": "soft.fair", "image": "einstein", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"alpha": 0.00667}, "at_edge": [], "search": "a4974dfe347b"}
+- {"study": "lv2015", "method": "soft", "image": "butterfly", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha": 0.00203}, "at_edge": [], "search": "7cb06d2cc04f"}
+- {"study": "lv2015", "method": "soft", "image": "butterfly", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"alpha": 0.0186}, "at_edge": [], "search": "678b987d81ac"}
+- {"study": "lv2015", "method": "soft", "image": "butterfly", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"alpha": 0.0158}, "at_edge": [], "search": "acf83211a01a"}
+- {"study": "lv2015", "method": "frame.fair", "image": "butterfly", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha": 0.00281, "rho": 0.000866}, "at_edge": [], "search": "08d5593e4abc"}
+- {"study": "lv2015", "method": "frame.fair", "image": "butterfly", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"alpha": 0.0302, "rho": 0.0104}, "at_edge": [], "search": "ef04fad73122"}
+- {"study": "lv2015", "method": "frame.fair", "image": "butterfly", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"alpha": 0.0219, "rho": 0.00673}, "at_edge": [], "search": "cf220fb80bb4"}
+- {"study": "lv2015", "method": "proposed.fair", "image": "butterfly", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha": 0.00313, "ratio": 2.32}, "at_edge": [], "search": "47e3ed14e548"}
+- {"study": "lv2015", "method": "proposed.fair", "image": "butterfly", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"alpha": 0.0196, "ratio": 1.86}, "at_edge": [], "search": "be0627844fb2"}
+- {"study": "lv2015", "method": "proposed.fair", "image": "butterfly", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"alpha": 0.0176, "ratio": 5.27}, "at_edge": [], "search": "00aa4c9645c9"}
+- {"study": "lv2015", "method": "tv.fair", "image": "butterfly", "blur": "average:9", "noise": "bsnr=40", "values": {"mu": 129.0, "beta": 0.0632}, "at_edge": [], "search": "5e95aa0cb1a0"}
+- {"study": "lv2015", "method": "tv.fair", "image": "butterfly", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"mu": 18.4, "beta": 0.0173}, "at_edge": [], "search": "999628c61f80"}
+- {"study": "lv2015", "method": "tv.fair", "image": "butterfly", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"mu": 14.9, "beta": 0.0974}, "at_edge": [], "search": "bd227ef92649"}
+- {"study": "lv2015", "method": "soft.fair", "image": "butterfly", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha": 0.00203}, "at_edge": [], "search": "7cb06d2cc04f"}
+- {"study": "lv2015", "method": "soft.fair", "image": "butterfly", "blur": "motion:7,45", "noise": "bsnr=35", "values": {"alpha": 0.0186}, "at_edge": [], "search": "678b987d81ac"}
+- {"study": "lv2015", "method": "soft.fair", "image": "butterfly", "blur": "gaussian:7,2", "noise": "bsnr=30", "values": {"alpha": 0.0158}, "at_edge": [], "search": "acf83211a01a"}
+- {"study": "wu2016", "method": "hnw08.fair", "image": "cameraman", "blur": "average:9", "noise": "sigma=0.005", "values": {"tau": 0.000133, "mu": 0.0205}, "at_edge": [], "search": "7b1503916595"}
+- {"study": "wu2016", "method": "hnw08.fair", "image": "cameraman", "blur": "average:9", "noise": "sigma=0.01", "values": {"tau": 0.000334, "mu": 0.0205}, "at_edge": [], "search": "e04c5528d5a8"}
+- {"study": "wu2016", "method": "hnw08.fair", "image": "cameraman", "blur": "gaussian:9,2", "noise": "sigma=0.005", "values": {"tau": 6.98e-05, "mu": 0.00866}, "at_edge": [], "search": "9d1fc53946ab"}
+- {"study": "wu2016", "method": "hnw08.fair", "image": "cameraman", "blur": "gaussian:9,2", "noise": "sigma=0.01", "values": {"tau": 0.000316, "mu": 0.0437}, "at_edge": [], "search": "ea66ef980ac9"}
+- {"study": "wu2016", "method": "hnw08.fair", "image": "cameraman", "blur": "disk:7", "noise": "sigma=0.005", "values": {"tau": 8.66e-05, "mu": 0.00698}, "at_edge": [], "search": "1f651fcd35e4"}
+- {"study": "wu2016", "method": "hnw08.fair", "image": "cameraman", "blur": "disk:7", "noise": "sigma=0.01", "values": {"tau": 0.000316, "mu": 0.0316}, "at_edge": [], "search": "bb0f9eb22e33"}
+- {"study": "wu2016", "method": "adm2.fair", "image": "cameraman", "blur": "average:9", "noise": "sigma=0.005", "values": {"tau": 0.000149, "beta": 0.0002}, "at_edge": ["beta"], "search": "5581767a2cfc"}
+- {"study": "wu2016", "method": "adm2.fair", "image": "cameraman", "blur": "average:9", "noise": "sigma=0.01", "values": {"tau": 0.000437, "beta": 0.000289}, "at_edge": [], "search": "024de7807b4d"}
+- {"study": "wu2016", "method": "adm2.fair", "image": "cameraman", "blur": "gaussian:9,2", "noise": "sigma=0.005", "values": {"tau": 7.77e-05, "beta": 0.0163}, "at_edge": [], "search": "c9a3944c27f4"}
+- {"study": "wu2016", "method": "adm2.fair", "image": "cameraman", "blur": "gaussian:9,2", "noise": "sigma=0.01", "values": {"tau": 0.000352, "beta": 0.115}, "at_edge": [], "search": "0e3ef5b86a17"}
+- {"study": "wu2016", "method": "adm2.fair", "image": "cameraman", "blur": "disk:7", "noise": "sigma=0.005", "values": {"tau": 0.000107, "beta": 0.000326}, "at_edge": [], "search": "21b9d2e3286d"}
+- {"study": "wu2016", "method": "adm2.fair", "image": "cameraman", "blur": "disk:7", "noise": "sigma=0.01", "values": {"tau": 0.000392, "beta": 0.00783}, "at_edge": [], "search": "70d657f65bd4"}
+- {"study": "wu2016", "method": "adm2.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 salt-pepper=0.3", "values": {"tau": 8.66e-05, "beta": 0.000416}, "at_edge": [], "search": "984c7e80ddec"}
+- {"study": "wu2016", "method": "adm2.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 salt-pepper=0.5", "values": {"tau": 8.66e-05, "beta": 0.00231}, "at_edge": [], "search": "1d7dd002d233"}
+- {"study": "wu2016", "method": "adm2.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 salt-pepper=0.7", "values": {"tau": 0.000107, "beta": 0.00376}, "at_edge": [], "search": "08aa5835bb4d"}
+- {"study": "wu2016", "method": "adm2.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 salt-pepper=0.9", "values": {"tau": 0.0016, "beta": 0.115}, "at_edge": [], "search": "beabe3dc71fd"}
+- {"study": "wu2016", "method": "adm2.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 salt-pepper=0.3", "values": {"tau": 0.000165, "beta": 0.00181}, "at_edge": [], "search": "1484d026c38a"}
+- {"study": "wu2016", "method": "adm2.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 salt-pepper=0.5", "values": {"tau": 0.000133, "beta": 0.00231}, "at_edge": [], "search": "6301d32eff5e"}
+- {"study": "wu2016", "method": "adm2.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 salt-pepper=0.7", "values": {"tau": 0.000133, "beta": 0.000679}, "at_edge": [], "search": "ca8613cb9e19"}
+- {"study": "wu2016", "method": "adm2.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 salt-pepper=0.9", "values": {"tau": 0.00129, "beta": 0.0184}, "at_edge": [], "search": "8f66313d6147"}
+- {"study": "wu2016", "method": "adm2.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 random=0.2", "values": {"tau": 0.000604, "beta": 0.0554}, "at_edge": [], "search": "51be84f18a41"}
+- {"study": "wu2016", "method": "adm2.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 random=0.3", "values": {"tau": 0.00115, "beta": 0.0903}, "at_edge": [], "search": "0bec8549fc43"}
+- {"study": "wu2016", "method": "adm2.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 random=0.4", "values": {"tau": 0.0047, "beta": 0.00693}, "at_edge": [], "search": "3ba141e3a85c"}
+- {"study": "wu2016", "method": "adm2.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 random=0.5", "values": {"tau": 0.00947, "beta": 0.5}, "at_edge": ["beta"], "search": "186076e2eed1"}
+- {"study": "wu2016", "method": "adm2.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 random=0.2", "values": {"tau": 0.000791, "beta": 0.0707}, "at_edge": [], "search": "12bf89bd4935"}
+- {"study": "wu2016", "method": "adm2.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 random=0.3", "values": {"tau": 0.00143, "beta": 0.00885}, "at_edge": [], "search": "c3dd398cb4c0"}
+- {"study": "wu2016", "method": "adm2.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 random=0.4", "values": {"tau": 0.0034, "beta": 0.188}, "at_edge": [], "search": "4a04ebf1bcd9"}
+- {"study": "wu2016", "method": "adm2.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 random=0.5", "values": {"tau": 0.00806, "beta": 0.47}, "at_edge": [], "search": "59bdf9f2ca08"}
+- {"study": "wu2016", "method": "hnw09.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 salt-pepper=0.3", "values": {"tau": 6.26e-05, "mu": 0.00365}, "at_edge": [], "search": "27589d30468f"}
+- {"study": "wu2016", "method": "hnw09.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 salt-pepper=0.5", "values": {"tau": 5.62e-05, "mu": 0.00453}, "at_edge": [], "search": "488c80eb4ace"}
+- {"study": "wu2016", "method": "hnw09.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 salt-pepper=0.7", "values": {"tau": 8.66e-05, "mu": 0.00698}, "at_edge": [], "search": "672dd00e3826"}
+- {"study": "wu2016", "method": "hnw09.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 salt-pepper=0.9", "values": {"tau": 0.00143, "mu": 0.143}, "at_edge": [], "search": "73db5c2f38e6"}
+- {"study": "wu2016", "method": "hnw09.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 salt-pepper=0.3", "values": {"tau": 0.00012, "mu": 0.0165}, "at_edge": [], "search": "f7c92ac3f517"}
+- {"study": "wu2016", "method": "hnw09.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 salt-pepper=0.5", "values": {"tau": 0.000107, "mu": 0.0107}, "at_edge": [], "search": "aa2de842cd48"}
+- {"study": "wu2016", "method": "hnw09.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 salt-pepper=0.7", "values": {"tau": 8.66e-05, "mu": 0.00698}, "at_edge": [], "search": "b1c3752e0fd1"}
+- {"study": "wu2016", "method": "hnw09.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 salt-pepper=0.9", "values": {"tau": 0.00115, "mu": 0.075}, "at_edge": [], "search": "4a932a503e4d"}
+- {"study": "wu2016", "method": "hnw09.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 random=0.2", "values": {"tau": 0.000542, "mu": 0.075}, "at_edge": [], "search": "921ebb77d4bf"}
+- {"study": "wu2016", "method": "hnw09.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 random=0.3", "values": {"tau": 0.000931, "mu": 0.129}, "at_edge": [], "search": "8ffdb13b0cdc"}
+- {"study": "wu2016", "method": "hnw09.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 random=0.4", "values": {"tau": 0.00289, "mu": 0.649}, "at_edge": [], "search": "13e1f6d49283"}
+- {"study": "wu2016", "method": "hnw09.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 random=0.5", "values": {"tau": 0.00851, "mu": 1.0}, "at_edge": ["mu"], "search": "e2624cf9037b"}
+- {"study": "wu2016", "method": "hnw09.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 random=0.2", "values": {"tau": 0.000673, "mu": 0.115}, "at_edge": [], "search": "9007b20a6eef"}
+- {"study": "wu2016", "method": "hnw09.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 random=0.3", "values": {"tau": 0.00115, "mu": 0.16}, "at_edge": [], "search": "5c3343b04085"}
+- {"study": "wu2016", "method": "hnw09.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 random=0.4", "values": {"tau": 0.00274, "mu": 0.34}, "at_edge": [], "search": "b507dbe24116"}
+- {"study": "wu2016", "method": "hnw09.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 random=0.5", "values": {"tau": 0.00723, "mu": 0.898}, "at_edge": [], "search": "77a95dac894e"}
+- {"study": "wu2016", "method": "adm3.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 salt-pepper=0.3", "values": {"tau": 5.62e-05, "beta3": 0.00827}, "at_edge": [], "search": "c997b6243fa3"}
+- {"study": "wu2016", "method": "adm3.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 salt-pepper=0.5", "values": {"tau": 8.66e-05, "beta3": 0.081}, "at_edge": [], "search": "b2528394cda3"}
+- {"study": "wu2016", "method": "adm3.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 salt-pepper=0.7", "values": {"tau": 0.000107, "beta3": 0.104}, "at_edge": [], "search": "f3de77be2139"}
+- {"study": "wu2016", "method": "adm3.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 salt-pepper=0.9", "values": {"tau": 0.00178, "beta3": 0.00439}, "at_edge": [], "search": "d082ea3296c4"}
+- {"study": "wu2016", "method": "adm3.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 salt-pepper=0.3", "values": {"tau": 0.000149, "beta3": 0.698}, "at_edge": [], "search": "ded040e5e720"}
+- {"study": "wu2016", "method": "adm3.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 salt-pepper=0.5", "values": {"tau": 0.000133, "beta3": 0.288}, "at_edge": [], "search": "ee9b7b043fc2"}
+- {"study": "wu2016", "method": "adm3.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 salt-pepper=0.7", "values": {"tau": 0.00012, "beta3": 0.153}, "at_edge": [], "search": "32e9bc7627d6"}
+- {"study": "wu2016", "method": "adm3.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 salt-pepper=0.9", "values": {"tau": 0.00115, "beta3": 0.00642}, "at_edge": [], "search": "4b697c6b857d"}
+- {"study": "wu2016", "method": "adm3.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 random=0.2", "values": {"tau": 0.000284, "beta3": 0.0032}, "at_edge": [], "search": "f6becd04a1b4"}
+- {"study": "wu2016", "method": "adm3.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 random=0.3", "values": {"tau": 0.000931, "beta3": 0.0378}, "at_edge": [], "search": "abfc38689d5c"}
+- {"study": "wu2016", "method": "adm3.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 random=0.4", "values": {"tau": 0.00379, "beta3": 1.32}, "at_edge": [], "search": "b47e4e509ee4"}
+- {"study": "wu2016", "method": "adm3.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 random=0.5", "values": {"tau": 0.01, "beta3": 1.16}, "at_edge": ["tau"], "search": "f4324913cf1a"}
+- {"study": "wu2016", "method": "adm3.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 random=0.2", "values": {"tau": 0.000604, "beta3": 0.104}, "at_edge": [], "search": "6e7af8046ef4"}
+- {"study": "wu2016", "method": "adm3.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 random=0.3", "values": {"tau": 0.00115, "beta3": 0.081}, "at_edge": [], "search": "68b0f58ce151"}
+- {"study": "wu2016", "method": "adm3.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 random=0.4", "values": {"tau": 0.00274, "beta3": 0.0628}, "at_edge": [], "search": "3e765759356a"}
+- {"study": "wu2016", "method": "adm3.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 random=0.5", "values": {"tau": 0.00806, "beta3": 0.615}, "at_edge": [], "search": "5f68bc751483"}
+- {"study": "wu2016", "method": "admgb.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 salt-pepper=0.3", "values": {"tau": 5.62e-05, "beta3": 0.00827}, "at_edge": [], "search": "0f62ac5eac5b"}
+- {"study": "wu2016", "method": "admgb.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 salt-pepper=0.5", "values": {"tau": 6.26e-05, "beta3": 0.0137}, "at_edge": [], "search": "3b10e70b55b9"}
+- {"study": "wu2016", "method": "admgb.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 salt-pepper=0.7", "values": {"tau": 0.000107, "beta3": 0.104}, "at_edge": [], "search": "2682237eb1a2"}
+- {"study": "wu2016", "method": "admgb.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 salt-pepper=0.9", "values": {"tau": 0.00221, "beta3": 0.00642}, "at_edge": [], "search": "92a0a564de28"}
+- {"study": "wu2016", "method": "admgb.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 salt-pepper=0.3", "values": {"tau": 0.000149, "beta3": 0.9}, "at_edge": [], "search": "d883ef72cead"}
+- {"study": "wu2016", "method": "admgb.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 salt-pepper=0.5", "values": {"tau": 0.000133, "beta3": 0.421}, "at_edge": [], "search": "9876035b6b05"}
+- {"study": "wu2016", "method": "admgb.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 salt-pepper=0.7", "values": {"tau": 0.00012, "beta3": 0.0378}, "at_edge": [], "search": "b6777430f184"}
+- {"study": "wu2016", "method": "admgb.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 salt-pepper=0.9", "values": {"tau": 0.00115, "beta3": 0.00642}, "at_edge": [], "search": "e4b2da8d3269"}
+- {"study": "wu2016", "method": "admgb.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 random=0.2", "values": {"tau": 0.000316, "beta3": 0.00498}, "at_edge": [], "search": "8678afb3b501"}
+- {"study": "wu2016", "method": "admgb.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 random=0.3", "values": {"tau": 0.000931, "beta3": 0.0378}, "at_edge": [], "search": "4f642350f276"}
+- {"study": "wu2016", "method": "admgb.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 random=0.4", "values": {"tau": 0.00379, "beta3": 1.16}, "at_edge": [], "search": "b55d6c22c886"}
+- {"study": "wu2016", "method": "admgb.fair", "image": "cameraman", "blur": "gaussian:7,2", "noise": "sigma=0.005 random=0.5", "values": {"tau": 0.01, "beta3": 0.395}, "at_edge": ["tau"], "search": "9006705f686b"}
+- {"study": "wu2016", "method": "admgb.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 random=0.2", "values": {"tau": 0.000604, "beta3": 0.104}, "at_edge": [], "search": "22865f124cfa"}
+- {"study": "wu2016", "method": "admgb.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 random=0.3", "values": {"tau": 0.00115, "beta3": 0.0628}, "at_edge": [], "search": "e02db8be07e6"}
+- {"study": "wu2016", "method": "admgb.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 random=0.4", "values": {"tau": 0.00274, "beta3": 0.0628}, "at_edge": [], "search": "f1c75c1b8b86"}
+- {"study": "wu2016", "method": "admgb.fair", "image": "cameraman", "blur": "disk:3", "noise": "sigma=0.005 random=0.5", "values": {"tau": 0.00806, "beta3": 1.02}, "at_edge": [], "search": "cf1e269627ad"}
+- {"study": "wu2022", "method": "no-bm3d", "image": null, "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 2000.0, "beta": 0.7}, "at_edge": ["mu", "beta"], "search": "6615ea478166"}
+- {"study": "wu2022", "method": "no-bm3d", "image": null, "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 2000.0, "beta": 0.7}, "at_edge": ["mu", "beta"], "search": "c78f393dc62f"}
+- {"study": "wu2022", "method": "no-bm3d", "image": null, "blur": "average:9", "noise": "sigma=3", "values": {"mu": 2000.0, "beta": 0.7}, "at_edge": ["mu", "beta"], "search": "19e14c43e7a3"}
+- {"study": "wu2022", "method": "tv-bm3d", "image": null, "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 3200.0}, "at_edge": [], "search": "9be1338c326b"}
+- {"study": "wu2022", "method": "tv-bm3d", "image": null, "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 2210.0}, "at_edge": [], "search": "9940e0b86f71"}
+- {"study": "wu2022", "method": "tv-bm3d", "image": null, "blur": "average:9", "noise": "sigma=3", "values": {"mu": 5370.0}, "at_edge": [], "search": "9f1a206a4bc6"}
+- {"study": "wu2022", "method": "exact", "image": null, "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 3890.0, "beta": 0.7}, "at_edge": ["beta"], "search": "6f29d5cea979"}
+- {"study": "wu2022", "method": "exact", "image": null, "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 2960.0, "beta": 0.7}, "at_edge": ["beta"], "search": "80b45d10af8d"}
+- {"study": "wu2022", "method": "exact", "image": null, "blur": "average:9", "noise": "sigma=3", "values": {"mu": 6730.0, "beta": 0.7}, "at_edge": ["beta"], "search": "73252fe9958d"}
+- {"study": "wu2022", "method": "tv.fair", "image": "shepp-logan", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 1000.0}, "at_edge": [], "search": "43ef8b37b018"}
+- {"study": "wu2022", "method": "tv.fair", "image": "shepp-logan", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 649.0}, "at_edge": [], "search": "cfff227ac93c"}
+- {"study": "wu2022", "method": "tv.fair", "image": "shepp-logan", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 2290.0}, "at_edge": [], "search": "a7fb3ba10309"}
+- {"study": "wu2022", "method": "phi3.fair", "image": "shepp-logan", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 10100.0, "beta": 16.6}, "at_edge": [], "search": "c3aa0e0bd9ef"}
+- {"study": "wu2022", "method": "phi3.fair", "image": "shepp-logan", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 3760.0, "beta": 20.0}, "at_edge": ["beta"], "search": "539300ba26aa"}
+- {"study": "wu2022", "method": "phi3.fair", "image": "shepp-logan", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 15600.0, "beta": 20.0}, "at_edge": ["beta"], "search": "81c32117d22a"}
+- {"study": "wu2022", "method": "dca.fair", "image": "shepp-logan", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 620.0, "lam": 1.07}, "at_edge": [], "search": "170efa8b4221"}
+- {"study": "wu2022", "method": "dca.fair", "image": "shepp-logan", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 375.0, "lam": 27.4}, "at_edge": [], "search": "afe69ca2e562"}
+- {"study": "wu2022", "method": "dca.fair", "image": "shepp-logan", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 1470.0, "lam": 42.2}, "at_edge": [], "search": "6a1b6db57ac6"}
+- {"study": "wu2022", "method": "trl2.fair", "image": "shepp-logan", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"alpha": 90.6, "tau": 0.0903}, "at_edge": [], "search": "1b48bd2f829f"}
+- {"study": "wu2022", "method": "trl2.fair", "image": "shepp-logan", "blur": "motion:20,60", "noise": "sigma=5", "values": {"alpha": 126.0, "tau": 0.188}, "at_edge": [], "search": "60c82825c184"}
+- {"study": "wu2022", "method": "trl2.fair", "image": "shepp-logan", "blur": "average:9", "noise": "sigma=3", "values": {"alpha": 266.0, "tau": 0.147}, "at_edge": [], "search": "c6d490a73f1f"}
+- {"study": "wu2022", "method": "bm3d.fair", "image": "shepp-logan", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"ri": 3.08e-05, "rwi": 0.00122}, "at_edge": [], "search": "e6f9d3a83c47"}
+- {"study": "wu2022", "method": "bm3d.fair", "image": "shepp-logan", "blur": "motion:20,60", "noise": "sigma=5", "values": {"ri": 5.76e-05, "rwi": 0.00157}, "at_edge": [], "search": "a1dd80729ee8"}
+- {"study": "wu2022", "method": "bm3d.fair", "image": "shepp-logan", "blur": "average:9", "noise": "sigma=3", "values": {"ri": 5.76e-05, "rwi": 0.00122}, "at_edge": [], "search": "a242c2abd5b3"}
+- {"study": "wu2022", "method": "phi2.fair", "image": "shepp-logan", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 10100.0, "beta": 20.0}, "at_edge": ["beta"], "search": "5acb3813c983"}
+- {"study": "wu2022", "method": "phi2.fair", "image": "shepp-logan", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 3760.0, "beta": 20.0}, "at_edge": ["beta"], "search": "fad38eed5361"}
+- {"study": "wu2022", "method": "phi2.fair", "image": "shepp-logan", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 15600.0, "beta": 18.2}, "at_edge": [], "search": "5b197839969b"}
+- {"study": "wu2022", "method": "no-bm3d.fair", "image": "shepp-logan", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 1080.0, "beta": 20.0}, "at_edge": ["beta"], "search": "870eba3176b1"}
+- {"study": "wu2022", "method": "no-bm3d.fair", "image": "shepp-logan", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 795.0, "beta": 18.2}, "at_edge": [], "search": "a27b1a540170"}
+- {"study": "wu2022", "method": "no-bm3d.fair", "image": "shepp-logan", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 2140.0, "beta": 20.0}, "at_edge": ["beta"], "search": "d540f8ab0891"}
+- {"study": "wu2022", "method": "tv-bm3d.fair", "image": "shepp-logan", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 6870.0}, "at_edge": [], "search": "17c669ff652f"}
+- {"study": "wu2022", "method": "tv-bm3d.fair", "image": "shepp-logan", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 1800.0}, "at_edge": [], "search": "85ce75bd7345"}
+- {"study": "wu2022", "method": "tv-bm3d.fair", "image": "shepp-logan", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 8530.0}, "at_edge": [], "search": "092acaf9ab05"}
+- {"study": "wu2022", "method": "exact.fair", "image": "shepp-logan", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 10600.0, "beta": 7.84}, "at_edge": [], "search": "f0cb4f3d33fd"}
+- {"study": "wu2022", "method": "exact.fair", "image": "shepp-logan", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 3760.0, "beta": 11.4}, "at_edge": [], "search": "6bf0cdd28a65"}
+- {"study": "wu2022", "method": "exact.fair", "image": "shepp-logan", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 14900.0, "beta": 7.84}, "at_edge": [], "search": "7b221927cf31"}
+- {"study": "wu2022", "method": "tv.fair", "image": "house", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 673.0}, "at_edge": [], "search": "d80d1dc9d219"}
+- {"study": "wu2022", "method": "tv.fair", "image": "house", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 523.0}, "at_edge": [], "search": "8eb8e3e7b5ff"}
+- {"study": "wu2022", "method": "tv.fair", "image": "house", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 1380.0}, "at_edge": [], "search": "cae800a94dc7"}
+- {"study": "wu2022", "method": "phi3.fair", "image": "house", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 2050.0, "beta": 4.91}, "at_edge": [], "search": "a4659c0e42be"}
+- {"study": "wu2022", "method": "phi3.fair", "image": "house", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 2240.0, "beta": 15.1}, "at_edge": [], "search": "fc0a2aff9838"}
+- {"study": "wu2022", "method": "phi3.fair", "image": "house", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 4280.0, "beta": 20.0}, "at_edge": ["beta"], "search": "fbeac185ff86"}
+- {"study": "wu2022", "method": "dca.fair", "image": "house", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 375.0, "lam": 100.0}, "at_edge": ["lam"], "search": "9b4bcd867eb2"}
+- {"study": "wu2022", "method": "dca.fair", "image": "house", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 302.0, "lam": 100.0}, "at_edge": ["lam"], "search": "fec6d269c35a"}
+- {"study": "wu2022", "method": "dca.fair", "image": "house", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 798.0, "lam": 100.0}, "at_edge": ["lam"], "search": "230d846c95d6"}
+- {"study": "wu2022", "method": "trl2.fair", "image": "house", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"alpha": 46.7, "tau": 0.0626}, "at_edge": [], "search": "b5f2a4b5c753"}
+- {"study": "wu2022", "method": "trl2.fair", "image": "house", "blur": "motion:20,60", "noise": "sigma=5", "values": {"alpha": 36.5, "tau": 0.0665}, "at_edge": [], "search": "835f87366cff"}
+- {"study": "wu2022", "method": "trl2.fair", "image": "house", "blur": "average:9", "noise": "sigma=3", "values": {"alpha": 65.1, "tau": 0.0521}, "at_edge": [], "search": "3ed0ecf0fe2b"}
+- {"study": "wu2022", "method": "bm3d.fair", "image": "house", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"ri": 0.000703, "rwi": 0.00178}, "at_edge": [], "search": "9c90839750be"}
+- {"study": "wu2022", "method": "bm3d.fair", "image": "house", "blur": "motion:20,60", "noise": "sigma=5", "values": {"ri": 0.000259, "rwi": 0.0116}, "at_edge": [], "search": "31cc51668ff6"}
+- {"study": "wu2022", "method": "bm3d.fair", "image": "house", "blur": "average:9", "noise": "sigma=3", "values": {"ri": 0.000548, "rwi": 0.00797}, "at_edge": [], "search": "429fa75067a7"}
+- {"study": "wu2022", "method": "phi2.fair", "image": "house", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 2050.0, "beta": 5.92}, "at_edge": [], "search": "adf8f2a94258"}
+- {"study": "wu2022", "method": "phi2.fair", "image": "house", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 2340.0, "beta": 16.6}, "at_edge": [], "search": "82773ab287ee"}
+- {"study": "wu2022", "method": "phi2.fair", "image": "house", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 4280.0, "beta": 20.0}, "at_edge": ["beta"], "search": "48901600789a"}
+- {"study": "wu2022", "method": "no-bm3d.fair", "image": "house", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 669.0, "beta": 18.2}, "at_edge": [], "search": "0f7863337cb7"}
+- {"study": "wu2022", "method": "no-bm3d.fair", "image": "house", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 517.0, "beta": 18.2}, "at_edge": [], "search": "c766fedc8444"}
+- {"study": "wu2022", "method": "no-bm3d.fair", "image": "house", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 1220.0, "beta": 15.1}, "at_edge": [], "search": "a3dd004d66f5"}
+- {"study": "wu2022", "method": "tv-bm3d.fair", "image": "house", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 1730.0}, "at_edge": [], "search": "a19f3f36b63c"}
+- {"study": "wu2022", "method": "tv-bm3d.fair", "image": "house", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 2050.0}, "at_edge": [], "search": "8ce38e67cff0"}
+- {"study": "wu2022", "method": "tv-bm3d.fair", "image": "house", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 3600.0}, "at_edge": [], "search": "b3080d093414"}
+- {"study": "wu2022", "method": "exact.fair", "image": "house", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 2050.0, "beta": 20.0}, "at_edge": ["beta"], "search": "d1f146a9b5d5"}
+- {"study": "wu2022", "method": "exact.fair", "image": "house", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 2240.0, "beta": 16.6}, "at_edge": [], "search": "6e476066b67e"}
+- {"study": "wu2022", "method": "exact.fair", "image": "house", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 4100.0, "beta": 1.6}, "at_edge": [], "search": "2333ca82284b"}
+- {"study": "wu2022", "method": "tv.fair", "image": "pepper", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 1290.0}, "at_edge": [], "search": "5abab0e276b3"}
+- {"study": "wu2022", "method": "tv.fair", "image": "pepper", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 698.0}, "at_edge": [], "search": "c4b032d02004"}
+- {"study": "wu2022", "method": "tv.fair", "image": "pepper", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 2130.0}, "at_edge": [], "search": "9fdb57bfa5d5"}
+- {"study": "wu2022", "method": "phi3.fair", "image": "pepper", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 3600.0, "beta": 20.0}, "at_edge": ["beta"], "search": "fabce6057a7b"}
+- {"study": "wu2022", "method": "phi3.fair", "image": "pepper", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 2660.0, "beta": 18.2}, "at_edge": [], "search": "c7b153d7d9e5"}
+- {"study": "wu2022", "method": "phi3.fair", "image": "pepper", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 5310.0, "beta": 0.911}, "at_edge": [], "search": "7bb8dddddf77"}
+- {"study": "wu2022", "method": "dca.fair", "image": "pepper", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 770.0, "lam": 100.0}, "at_edge": ["lam"], "search": "a78d9208db49"}
+- {"study": "wu2022", "method": "dca.fair", "image": "pepper", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 449.0, "lam": 100.0}, "at_edge": ["lam"], "search": "807e966abd10"}
+- {"study": "wu2022", "method": "dca.fair", "image": "pepper", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 1190.0, "lam": 100.0}, "at_edge": ["lam"], "search": "6a7cdedcac65"}
+- {"study": "wu2022", "method": "trl2.fair", "image": "pepper", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"alpha": 98.5, "tau": 0.096}, "at_edge": [], "search": "6e3fabcac77e"}
+- {"study": "wu2022", "method": "trl2.fair", "image": "pepper", "blur": "motion:20,60", "noise": "sigma=5", "values": {"alpha": 50.8, "tau": 0.0707}, "at_edge": [], "search": "9c47cc766c4b"}
+- {"study": "wu2022", "method": "trl2.fair", "image": "pepper", "blur": "average:9", "noise": "sigma=3", "values": {"alpha": 191.0, "tau": 0.102}, "at_edge": [], "search": "93883bb94030"}
+- {"study": "wu2022", "method": "bm3d.fair", "image": "pepper", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"ri": 0.000293, "rwi": 0.00548}, "at_edge": [], "search": "f4d96c916d37"}
+- {"study": "wu2022", "method": "bm3d.fair", "image": "pepper", "blur": "motion:20,60", "noise": "sigma=5", "values": {"ri": 0.000122, "rwi": 0.0149}, "at_edge": [], "search": "621ee32522d3"}
+- {"study": "wu2022", "method": "bm3d.fair", "image": "pepper", "blur": "average:9", "noise": "sigma=3", "values": {"ri": 0.000332, "rwi": 0.0191}, "at_edge": [], "search": "812861f54faf"}
+- {"study": "wu2022", "method": "phi2.fair", "image": "pepper", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 3600.0, "beta": 20.0}, "at_edge": ["beta"], "search": "1c86d03a0985"}
+- {"study": "wu2022", "method": "phi2.fair", "image": "pepper", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 2660.0, "beta": 19.1}, "at_edge": [], "search": "ace9dfffeaa9"}
+- {"study": "wu2022", "method": "phi2.fair", "image": "pepper", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 5310.0, "beta": 0.755}, "at_edge": [], "search": "ea19ccae4f09"}
+- {"study": "wu2022", "method": "no-bm3d.fair", "image": "pepper", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 1220.0, "beta": 20.0}, "at_edge": ["beta"], "search": "f20145f37bd2"}
+- {"study": "wu2022", "method": "no-bm3d.fair", "image": "pepper", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 699.0, "beta": 20.0}, "at_edge": ["beta"], "search": "002e0ddfe243"}
+- {"study": "wu2022", "method": "no-bm3d.fair", "image": "pepper", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 2050.0, "beta": 20.0}, "at_edge": ["beta"], "search": "d325e1f2d31c"}
+- {"study": "wu2022", "method": "tv-bm3d.fair", "image": "pepper", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 3030.0}, "at_edge": [], "search": "200abc60b221"}
+- {"study": "wu2022", "method": "tv-bm3d.fair", "image": "pepper", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 2550.0}, "at_edge": [], "search": "246c05985f67"}
+- {"study": "wu2022", "method": "tv-bm3d.fair", "image": "pepper", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 4470.0}, "at_edge": [], "search": "58a4343943b2"}
+- {"study": "wu2022", "method": "exact.fair", "image": "pepper", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 3760.0, "beta": 0.116}, "at_edge": [], "search": "75b4d7deaf35"}
+- {"study": "wu2022", "method": "exact.fair", "image": "pepper", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 2660.0, "beta": 0.431}, "at_edge": [], "search": "5de156284020"}
+- {"study": "wu2022", "method": "exact.fair", "image": "pepper", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 5310.0, "beta": 0.392}, "at_edge": [], "search": "c21fb7ce66ce"}
+- {"study": "wu2022", "method": "tv.fair", "image": "cameraman", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 1000.0}, "at_edge": [], "search": "c702c18d85f2"}
+- {"study": "wu2022", "method": "tv.fair", "image": "cameraman", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 777.0}, "at_edge": [], "search": "6c330796d123"}
+- {"study": "wu2022", "method": "tv.fair", "image": "cameraman", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 2050.0}, "at_edge": [], "search": "aa5154af13d8"}
+- {"study": "wu2022", "method": "phi3.fair", "image": "cameraman", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 3600.0, "beta": 20.0}, "at_edge": ["beta"], "search": "9dc74b23023b"}
+- {"study": "wu2022", "method": "phi3.fair", "image": "cameraman", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 3030.0, "beta": 17.4}, "at_edge": [], "search": "943cef71cc3b"}
+- {"study": "wu2022", "method": "phi3.fair", "image": "cameraman", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 7490.0, "beta": 7.84}, "at_edge": [], "search": "019302ab84be"}
+- {"study": "wu2022", "method": "dca.fair", "image": "cameraman", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 577.0, "lam": 100.0}, "at_edge": ["lam"], "search": "0e6d3d3f62c5"}
+- {"study": "wu2022", "method": "dca.fair", "image": "cameraman", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 482.0, "lam": 100.0}, "at_edge": ["lam"], "search": "ddfb5fc733e5"}
+- {"study": "wu2022", "method": "dca.fair", "image": "cameraman", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 1190.0, "lam": 89.8}, "at_edge": [], "search": "3aa980ea258f"}
+- {"study": "wu2022", "method": "trl2.fair", "image": "cameraman", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"alpha": 70.7, "tau": 0.0707}, "at_edge": [], "search": "ea72707f1eb6"}
+- {"study": "wu2022", "method": "trl2.fair", "image": "cameraman", "blur": "motion:20,60", "noise": "sigma=5", "values": {"alpha": 65.1, "tau": 0.0799}, "at_edge": [], "search": "34f905613b8b"}
+- {"study": "wu2022", "method": "trl2.fair", "image": "cameraman", "blur": "average:9", "noise": "sigma=3", "values": {"alpha": 132.0, "tau": 0.0626}, "at_edge": [], "search": "169789dd9172"}
+- {"study": "wu2022", "method": "bm3d.fair", "image": "cameraman", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"ri": 0.000243, "rwi": 0.00483}, "at_edge": [], "search": "344abc9d2f60"}
+- {"study": "wu2022", "method": "bm3d.fair", "image": "cameraman", "blur": "motion:20,60", "noise": "sigma=5", "values": {"ri": 0.000122, "rwi": 0.0149}, "at_edge": [], "search": "bd16fc7136be"}
+- {"study": "wu2022", "method": "bm3d.fair", "image": "cameraman", "blur": "average:9", "noise": "sigma=3", "values": {"ri": 0.000275, "rwi": 0.00583}, "at_edge": [], "search": "e6effd8749ab"}
+- {"study": "wu2022", "method": "phi2.fair", "image": "cameraman", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 3600.0, "beta": 20.0}, "at_edge": ["beta"], "search": "e4409a3f0df2"}
+- {"study": "wu2022", "method": "phi2.fair", "image": "cameraman", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 3030.0, "beta": 17.4}, "at_edge": [], "search": "d3989c7ad0c4"}
+- {"study": "wu2022", "method": "phi2.fair", "image": "cameraman", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 7490.0, "beta": 1.05}, "at_edge": [], "search": "cdbfb3c69e9a"}
+- {"study": "wu2022", "method": "no-bm3d.fair", "image": "cameraman", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 1120.0, "beta": 2.55}, "at_edge": [], "search": "5c431a073a1d"}
+- {"study": "wu2022", "method": "no-bm3d.fair", "image": "cameraman", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 762.0, "beta": 20.0}, "at_edge": ["beta"], "search": "fad0660f139a"}
+- {"study": "wu2022", "method": "no-bm3d.fair", "image": "cameraman", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 2050.0, "beta": 17.4}, "at_edge": [], "search": "5f976fea55c2"}
+- {"study": "wu2022", "method": "tv-bm3d.fair", "image": "cameraman", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 3030.0}, "at_edge": [], "search": "3a473a37dbc5"}
+- {"study": "wu2022", "method": "tv-bm3d.fair", "image": "cameraman", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 2660.0}, "at_edge": [], "search": "6a6eab7aa2b2"}
+- {"study": "wu2022", "method": "tv-bm3d.fair", "image": "cameraman", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 6310.0}, "at_edge": [], "search": "b79eb06e387b"}
+- {"study": "wu2022", "method": "exact.fair", "image": "cameraman", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 3760.0, "beta": 5.39}, "at_edge": [], "search": "534cb6bffb68"}
+- {"study": "wu2022", "method": "exact.fair", "image": "cameraman", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 3160.0, "beta": 5.39}, "at_edge": [], "search": "77f7ffc87f28"}
+- {"study": "wu2022", "method": "exact.fair", "image": "cameraman", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 7490.0, "beta": 1.45}, "at_edge": [], "search": "a31013847c0b"}
+- {"study": "wu2022", "method": "tv.fair", "image": "montage", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 1240.0}, "at_edge": [], "search": "10420ef76f80"}
+- {"study": "wu2022", "method": "tv.fair", "image": "montage", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 866.0}, "at_edge": [], "search": "dac6498b5dbe"}
+- {"study": "wu2022", "method": "tv.fair", "image": "montage", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 1980.0}, "at_edge": [], "search": "9077a690a0c1"}
+- {"study": "wu2022", "method": "phi3.fair", "image": "montage", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 4470.0, "beta": 20.0}, "at_edge": ["beta"], "search": "ff171e2e165d"}
+- {"study": "wu2022", "method": "phi3.fair", "image": "montage", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 3300.0, "beta": 20.0}, "at_edge": ["beta"], "search": "a5d3621fd810"}
+- {"study": "wu2022", "method": "phi3.fair", "image": "montage", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 7180.0, "beta": 20.0}, "at_edge": ["beta"], "search": "534013afb17c"}
+- {"study": "wu2022", "method": "dca.fair", "image": "montage", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 717.0, "lam": 42.2}, "at_edge": [], "search": "0afd045ed2a2"}
+- {"study": "wu2022", "method": "dca.fair", "image": "montage", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 500.0, "lam": 34.0}, "at_edge": [], "search": "31578a36b81b"}
+- {"study": "wu2022", "method": "dca.fair", "image": "montage", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 1190.0, "lam": 31.6}, "at_edge": [], "search": "5752a5a9092d"}
+- {"study": "wu2022", "method": "trl2.fair", "image": "montage", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"alpha": 132.0, "tau": 0.102}, "at_edge": [], "search": "e0e7e344c426"}
+- {"study": "wu2022", "method": "trl2.fair", "image": "montage", "blur": "motion:20,60", "noise": "sigma=5", "values": {"alpha": 98.5, "tau": 0.115}, "at_edge": [], "search": "4f4ca13c899c"}
+- {"study": "wu2022", "method": "trl2.fair", "image": "montage", "blur": "average:9", "noise": "sigma=3", "values": {"alpha": 225.0, "tau": 0.115}, "at_edge": [], "search": "0d476c1df638"}
+- {"study": "wu2022", "method": "bm3d.fair", "image": "montage", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"ri": 9.5e-05, "rwi": 0.000839}, "at_edge": [], "search": "0c45e48aedd2"}
+- {"study": "wu2022", "method": "bm3d.fair", "image": "montage", "blur": "motion:20,60", "noise": "sigma=5", "values": {"ri": 0.000138, "rwi": 0.00797}, "at_edge": [], "search": "5c000043d630"}
+- {"study": "wu2022", "method": "bm3d.fair", "image": "montage", "blur": "average:9", "noise": "sigma=3", "values": {"ri": 0.000138, "rwi": 0.00332}, "at_edge": [], "search": "5996b1d49cb8"}
+- {"study": "wu2022", "method": "phi2.fair", "image": "montage", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 4470.0, "beta": 18.2}, "at_edge": [], "search": "ab67a6f15861"}
+- {"study": "wu2022", "method": "phi2.fair", "image": "montage", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 3300.0, "beta": 17.4}, "at_edge": [], "search": "d76485e80903"}
+- {"study": "wu2022", "method": "phi2.fair", "image": "montage", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 7180.0, "beta": 20.0}, "at_edge": ["beta"], "search": "039a7f59b567"}
+- {"study": "wu2022", "method": "no-bm3d.fair", "image": "montage", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 1220.0, "beta": 20.0}, "at_edge": ["beta"], "search": "42618c977ad9"}
+- {"study": "wu2022", "method": "no-bm3d.fair", "image": "montage", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 867.0, "beta": 20.0}, "at_edge": ["beta"], "search": "35058f04e94f"}
+- {"study": "wu2022", "method": "no-bm3d.fair", "image": "montage", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 2050.0, "beta": 20.0}, "at_edge": ["beta"], "search": "e09b697bbff4"}
+- {"study": "wu2022", "method": "tv-bm3d.fair", "image": "montage", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 3450.0}, "at_edge": [], "search": "7c40ba62d0df"}
+- {"study": "wu2022", "method": "tv-bm3d.fair", "image": "montage", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 2440.0}, "at_edge": [], "search": "a5816bc86ec2"}
+- {"study": "wu2022", "method": "tv-bm3d.fair", "image": "montage", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 5080.0}, "at_edge": [], "search": "af169d50d5d2"}
+- {"study": "wu2022", "method": "exact.fair", "image": "montage", "blur": "gaussian:9,5", "noise": "sigma=5", "values": {"mu": 4470.0, "beta": 7.84}, "at_edge": [], "search": "7a656d4d32af"}
+- {"study": "wu2022", "method": "exact.fair", "image": "montage", "blur": "motion:20,60", "noise": "sigma=5", "values": {"mu": 3160.0, "beta": 1.75}, "at_edge": [], "search": "ba9183dd3509"}
+- {"study": "wu2022", "method": "exact.fair", "image": "montage", "blur": "average:9", "noise": "sigma=3", "values": {"mu": 6870.0, "beta": 0.27}, "at_edge": [], "search": "7532610e1b79"}
+- {"study": "yang", "method": "ftvd.fair", "image": "barbara", "blur": "gaussian:7,4", "noise": "sigma=0.001", "values": {"mu": 7500000.0}, "at_edge": [], "search": "3d2dd76e09e7"}
+- {"study": "yang", "method": "ftvd.fair", "image": "barbara", "blur": "motion:40,10", "noise": "sigma=0.001", "values": {"mu": 7500000.0}, "at_edge": [], "search": "209e8ac7148b"}
+- {"study": "yang", "method": "proposed.fair", "image": "barbara", "blur": "gaussian:7,4", "noise": "sigma=0.001", "values": {"mu": 14300000.0}, "at_edge": [], "search": "475a943e458a"}
+- {"study": "yang", "method": "proposed.fair", "image": "barbara", "blur": "motion:40,10", "noise": "sigma=0.001", "values": {"mu": 14300000.0}, "at_edge": [], "search": "d9a2d878a633"}
+- {"study": "yang", "method": "fast-tv.fair", "image": "barbara", "blur": "gaussian:7,4", "noise": "sigma=0.001", "values": {"mu": 5.62e-07, "theta": 0.133}, "at_edge": [], "search": "358acf4bf721"}
+- {"study": "yang", "method": "fast-tv.fair", "image": "barbara", "blur": "motion:40,10", "noise": "sigma=0.001", "values": {"mu": 2.64e-07, "theta": 0.133}, "at_edge": [], "search": "4a3cebb2d44a"}
+- {"study": "yang", "method": "ftvd.fair", "image": "elaine", "blur": "gaussian:7,4", "noise": "sigma=0.001", "values": {"mu": 8350000.0}, "at_edge": [], "search": "d592410622a8"}
+- {"study": "yang", "method": "ftvd.fair", "image": "elaine", "blur": "motion:40,10", "noise": "sigma=0.001", "values": {"mu": 11500000.0}, "at_edge": [], "search": "99919bced749"}
+- {"study": "yang", "method": "proposed.fair", "image": "elaine", "blur": "gaussian:7,4", "noise": "sigma=0.001", "values": {"mu": 22100000.0}, "at_edge": [], "search": "0b5489b2c620"}
+- {"study": "yang", "method": "proposed.fair", "image": "elaine", "blur": "motion:40,10", "noise": "sigma=0.001", "values": {"mu": 19800000.0}, "at_edge": [], "search": "85a106a302f0"}
+- {"study": "yang", "method": "fast-tv.fair", "image": "elaine", "blur": "gaussian:7,4", "noise": "sigma=0.001", "values": {"mu": 5.62e-07, "theta": 0.107}, "at_edge": [], "search": "21e321e44b8e"}
+- {"study": "yang", "method": "fast-tv.fair", "image": "elaine", "blur": "motion:40,10", "noise": "sigma=0.001", "values": {"mu": 3.4e-07, "theta": 0.0866}, "at_edge": [], "search": "d58c9d7095c3"}
+- {"study": "yang", "method": "ftvd.fair", "image": "house", "blur": "gaussian:7,4", "noise": "sigma=0.1", "values": {"mu": 698.0}, "at_edge": [], "search": "95441177f8c2"}
+- {"study": "yang", "method": "ftvd.fair", "image": "house", "blur": "motion:40,10", "noise": "sigma=0.1", "values": {"mu": 698.0}, "at_edge": [], "search": "162d994e6870"}
+- {"study": "yang", "method": "proposed.fair", "image": "house", "blur": "gaussian:7,4", "noise": "sigma=0.1", "values": {"mu": 1070.0}, "at_edge": [], "search": "65a33c1e2c14"}
+- {"study": "yang", "method": "proposed.fair", "image": "house", "blur": "motion:40,10", "noise": "sigma=0.1", "values": {"mu": 965.0}, "at_edge": [], "search": "1b828ed83bb7"}
+- {"study": "yang", "method": "fast-tv.fair", "image": "house", "blur": "gaussian:7,4", "noise": "sigma=0.1", "values": {"mu": 0.00229, "theta": 0.437}, "at_edge": [], "search": "5c1e51520cd8"}
+- {"study": "yang", "method": "fast-tv.fair", "image": "house", "blur": "motion:40,10", "noise": "sigma=0.1", "values": {"mu": 0.00178, "theta": 0.604}, "at_edge": [], "search": "266a2ef043e0"}
+- {"study": "yang", "method": "ftvd.fair", "image": "hedgebw", "blur": "gaussian:7,4", "noise": "sigma=0.1", "values": {"mu": 5420.0}, "at_edge": [], "search": "0b86c4d72394"}
+- {"study": "yang", "method": "ftvd.fair", "image": "hedgebw", "blur": "motion:40,10", "noise": "sigma=0.1", "values": {"mu": 4370.0}, "at_edge": [], "search": "6fe0dd5d120b"}
+- {"study": "yang", "method": "proposed.fair", "image": "hedgebw", "blur": "gaussian:7,4", "noise": "sigma=0.1", "values": {"mu": 12900.0}, "at_edge": [], "search": "e87f11f08dc0"}
+- {"study": "yang", "method": "proposed.fair", "image": "hedgebw", "blur": "motion:40,10", "noise": "sigma=0.1", "values": {"mu": 9310.0}, "at_edge": [], "search": "4b0f4252a478"}
+- {"study": "yang", "method": "fast-tv.fair", "image": "hedgebw", "blur": "gaussian:7,4", "noise": "sigma=0.1", "values": {"mu": 0.00178, "theta": 0.0866}, "at_edge": [], "search": "6f8aeaf306d9"}
+- {"study": "yang", "method": "fast-tv.fair", "image": "hedgebw", "blur": "motion:40,10", "noise": "sigma=0.1", "values": {"mu": 0.00107, "theta": 0.165}, "at_edge": [], "search": "d27d42c3e7c5"}
+- {"study": "zhu2019", "method": "tv", "image": "cameraman", "blur": "gaussian:5,5", "noise": "bsnr=35", "values": {"mu": 25.3}, "at_edge": [], "search": "f2a3aeff54a7"}
+- {"study": "zhu2019", "method": "tv", "image": "cameraman", "blur": "gaussian:7,7", "noise": "bsnr=35", "values": {"mu": 33.1}, "at_edge": [], "search": "d1831ab8bc16"}
+- {"study": "zhu2019", "method": "tv", "image": "cameraman", "blur": "gaussian:9,9", "noise": "bsnr=35", "values": {"mu": 41.1}, "at_edge": [], "search": "3abdf8d2afd1"}
+- {"study": "zhu2019", "method": "tv", "image": "cameraman", "blur": "gaussian:5,5", "noise": "bsnr=40", "values": {"mu": 66.8}, "at_edge": [], "search": "0ff01b201629"}
+- {"study": "zhu2019", "method": "tv", "image": "cameraman", "blur": "gaussian:7,7", "noise": "bsnr=40", "values": {"mu": 87.4}, "at_edge": [], "search": "977fc7ea6c4d"}
+- {"study": "zhu2019", "method": "tv", "image": "cameraman", "blur": "gaussian:9,9", "noise": "bsnr=40", "values": {"mu": 108.0}, "at_edge": [], "search": "e3a21277dd7b"}
+- {"study": "zhu2019", "method": "fast-tv.fair", "image": "cameraman", "blur": "gaussian:5,5", "noise": "bsnr=35", "values": {"tau": 0.0243, "mu": 0.00985}, "at_edge": [], "search": "094fb2a903c0"}
+- {"study": "zhu2019", "method": "fast-tv.fair", "image": "cameraman", "blur": "gaussian:7,7", "noise": "bsnr=35", "values": {"tau": 0.0196, "mu": 0.00834}, "at_edge": [], "search": "c1ca18b827bb"}
+- {"study": "zhu2019", "method": "fast-tv.fair", "image": "cameraman", "blur": "gaussian:9,9", "noise": "bsnr=35", "values": {"tau": 0.0176, "mu": 0.00768}, "at_edge": [], "search": "54368fb8a995"}
+- {"study": "zhu2019", "method": "fast-tv.fair", "image": "cameraman", "blur": "gaussian:5,5", "noise": "bsnr=40", "values": {"tau": 0.0127, "mu": 0.0137}, "at_edge": [], "search": "cc86475c37cd"}
+- {"study": "zhu2019", "method": "fast-tv.fair", "image": "cameraman", "blur": "gaussian:7,7", "noise": "bsnr=40", "values": {"tau": 0.0103, "mu": 0.00985}, "at_edge": [], "search": "a70bc4a20590"}
+- {"study": "zhu2019", "method": "fast-tv.fair", "image": "cameraman", "blur": "gaussian:9,9", "noise": "bsnr=40", "values": {"tau": 0.00667, "mu": 0.00365}, "at_edge": [], "search": "6a851317d185"}
+- {"study": "zhu2019", "method": "proposed.fair", "image": "cameraman", "blur": "gaussian:5,5", "noise": "bsnr=35", "values": {"alpha2": 0.00974, "alpha3": 0.0246, "alpha1": 0.0093}, "at_edge": [], "search": "13de3ceedcfa"}
+- {"study": "zhu2019", "method": "proposed.fair", "image": "cameraman", "blur": "gaussian:7,7", "noise": "bsnr=35", "values": {"alpha2": 0.00974, "alpha3": 0.0246, "alpha1": 0.0093}, "at_edge": [], "search": "282beece1485"}
+- {"study": "zhu2019", "method": "proposed.fair", "image": "cameraman", "blur": "gaussian:9,9", "noise": "bsnr=35", "values": {"alpha2": 0.00632, "alpha3": 0.0149, "alpha1": 0.00578}, "at_edge": [], "search": "9f5d4efc4ba3"}
+- {"study": "zhu2019", "method": "proposed.fair", "image": "cameraman", "blur": "gaussian:5,5", "noise": "bsnr=40", "values": {"alpha2": 0.00632, "alpha3": 0.00548, "alpha1": 0.00224}, "at_edge": [], "search": "f1f051a34596"}
+- {"study": "zhu2019", "method": "proposed.fair", "image": "cameraman", "blur": "gaussian:7,7", "noise": "bsnr=40", "values": {"alpha2": 0.00267, "alpha3": 0.00903, "alpha1": 0.0036}, "at_edge": [], "search": "e1f07af047fb"}
+- {"study": "zhu2019", "method": "proposed.fair", "image": "cameraman", "blur": "gaussian:9,9", "noise": "bsnr=40", "values": {"alpha2": 0.00173, "alpha3": 0.00548, "alpha1": 0.000865}, "at_edge": [], "search": "2fe7f33c4685"}
+- {"study": "zhu2019", "method": "fndtv.fair", "image": "cameraman", "blur": "gaussian:5,5", "noise": "bsnr=35", "values": {"alpha2": 0.0271, "alpha1": 0.00673}, "at_edge": [], "search": "6dee428b8914"}
+- {"study": "zhu2019", "method": "fndtv.fair", "image": "cameraman", "blur": "gaussian:7,7", "noise": "bsnr=35", "values": {"alpha2": 0.0176, "alpha1": 0.00316}, "at_edge": [], "search": "07d6fb955335"}
+- {"study": "zhu2019", "method": "fndtv.fair", "image": "cameraman", "blur": "gaussian:9,9", "noise": "bsnr=35", "values": {"alpha2": 0.0176, "alpha1": 0.00392}, "at_edge": [], "search": "601c0bd19f37"}
+- {"study": "zhu2019", "method": "fndtv.fair", "image": "cameraman", "blur": "gaussian:5,5", "noise": "bsnr=40", "values": {"alpha2": 0.0127, "alpha1": 0.0075}, "at_edge": [], "search": "e9a8d2092ecf"}
+- {"study": "zhu2019", "method": "fndtv.fair", "image": "cameraman", "blur": "gaussian:7,7", "noise": "bsnr=40", "values": {"alpha2": 0.0103, "alpha1": 0.00487}, "at_edge": [], "search": "c821df9ade0a"}
+- {"study": "zhu2019", "method": "fndtv.fair", "image": "cameraman", "blur": "gaussian:9,9", "noise": "bsnr=40", "values": {"alpha2": 0.00667, "alpha1": 0.00205}, "at_edge": [], "search": "9efdc0b8b760"}
+- {"study": "zhu2019", "method": "tv.fair", "image": "cameraman", "blur": "gaussian:5,5", "noise": "bsnr=35", "values": {"mu": 25.3}, "at_edge": [], "search": "22d74d88ee0a"}
+- {"study": "zhu2019", "method": "tv.fair", "image": "cameraman", "blur": "gaussian:7,7", "noise": "bsnr=35", "values": {"mu": 33.1}, "at_edge": [], "search": "d7d72a02cb0f"}
+- {"study": "zhu2019", "method": "tv.fair", "image": "cameraman", "blur": "gaussian:9,9", "noise": "bsnr=35", "values": {"mu": 41.1}, "at_edge": [], "search": "a24ca95f8611"}
+- {"study": "zhu2019", "method": "tv.fair", "image": "cameraman", "blur": "gaussian:5,5", "noise": "bsnr=40", "values": {"mu": 66.8}, "at_edge": [], "search": "3b982490b466"}
+- {"study": "zhu2019", "method": "tv.fair", "image": "cameraman", "blur": "gaussian:7,7", "noise": "bsnr=40", "values": {"mu": 87.4}, "at_edge": [], "search": "f94e1c4ce3bf"}
+- {"study": "zhu2019", "method": "tv.fair", "image": "cameraman", "blur": "gaussian:9,9", "noise": "bsnr=40", "values": {"mu": 108.0}, "at_edge": [], "search": "9ffd2914e9e9"}
+- {"study": "zhu2019", "method": "tv", "image": "lenna", "blur": "average:7", "noise": "bsnr=35", "values": {"mu": 41.1}, "at_edge": [], "search": "f86704b7f969"}
+- {"study": "zhu2019", "method": "tv", "image": "lenna", "blur": "average:9", "noise": "bsnr=35", "values": {"mu": 48.3}, "at_edge": [], "search": "471eb654c930"}
+- {"study": "zhu2019", "method": "tv", "image": "lenna", "blur": "average:11", "noise": "bsnr=35", "values": {"mu": 63.2}, "at_edge": [], "search": "c804fa8a69cf"}
+- {"study": "zhu2019", "method": "tv", "image": "lenna", "blur": "average:7", "noise": "bsnr=40", "values": {"mu": 115.0}, "at_edge": [], "search": "c112a9fec2f4"}
+- {"study": "zhu2019", "method": "tv", "image": "lenna", "blur": "average:9", "noise": "bsnr=40", "values": {"mu": 135.0}, "at_edge": [], "search": "a93ca9fee822"}
+- {"study": "zhu2019", "method": "tv", "image": "lenna", "blur": "average:11", "noise": "bsnr=40", "values": {"mu": 167.0}, "at_edge": [], "search": "b985c5c994a1"}
+- {"study": "zhu2019", "method": "fast-tv.fair", "image": "lenna", "blur": "average:7", "noise": "bsnr=35", "values": {"tau": 0.0196, "mu": 0.0126}, "at_edge": [], "search": "24491dc9202d"}
+- {"study": "zhu2019", "method": "fast-tv.fair", "image": "lenna", "blur": "average:9", "noise": "bsnr=35", "values": {"tau": 0.0158, "mu": 0.0116}, "at_edge": [], "search": "0b59041c58b8"}
+- {"study": "zhu2019", "method": "fast-tv.fair", "image": "lenna", "blur": "average:11", "noise": "bsnr=35", "values": {"tau": 0.0127, "mu": 0.00834}, "at_edge": [], "search": "f850ec4e7cfe"}
+- {"study": "zhu2019", "method": "fast-tv.fair", "image": "lenna", "blur": "average:7", "noise": "bsnr=40", "values": {"tau": 0.00667, "mu": 0.00599}, "at_edge": [], "search": "f8be8180102e"}
+- {"study": "zhu2019", "method": "fast-tv.fair", "image": "lenna", "blur": "average:9", "noise": "bsnr=40", "values": {"tau": 0.00667, "mu": 0.00599}, "at_edge": [], "search": "064928adeaf7"}
+- {"study": "zhu2019", "method": "fast-tv.fair", "image": "lenna", "blur": "average:11", "noise": "bsnr=40", "values": {"tau": 0.00537, "mu": 0.00508}, "at_edge": [], "search": "5d953b65a69c"}
+- {"study": "zhu2019", "method": "proposed.fair", "image": "lenna", "blur": "average:7", "noise": "bsnr=35", "values": {"alpha2": 0.00785, "alpha3": 0.00903, "alpha1": 0.00224}, "at_edge": [], "search": "74bf554bbd80"}
+- {"study": "zhu2019", "method": "proposed.fair", "image": "lenna", "blur": "average:9", "noise": "bsnr=35", "values": {"alpha2": 0.00785, "alpha3": 0.00903, "alpha1": 0.0036}, "at_edge": [], "search": "4937b5e51ce9"}
+- {"study": "zhu2019", "method": "proposed.fair", "image": "lenna", "blur": "average:11", "noise": "bsnr=35", "values": {"alpha2": 0.00632, "alpha3": 0.00548, "alpha1": 0.000865}, "at_edge": [], "search": "557a4230e131"}
+- {"study": "zhu2019", "method": "proposed.fair", "image": "lenna", "blur": "average:7", "noise": "bsnr=40", "values": {"alpha2": 0.00267, "alpha3": 0.00548, "alpha1": 0.00224}, "at_edge": [], "search": "5ff3e3b1adc8"}
+- {"study": "zhu2019", "method": "proposed.fair", "image": "lenna", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha2": 0.00215, "alpha3": 0.00548, "alpha1": 0.00224}, "at_edge": [], "search": "dba92c3551db"}
+- {"study": "zhu2019", "method": "proposed.fair", "image": "lenna", "blur": "average:11", "noise": "bsnr=40", "values": {"alpha2": 0.0014, "alpha3": 0.00548, "alpha1": 0.00224}, "at_edge": [], "search": "a754600e7d92"}
+- {"study": "zhu2019", "method": "fndtv.fair", "image": "lenna", "blur": "average:7", "noise": "bsnr=35", "values": {"alpha2": 0.0176, "alpha1": 0.00437}, "at_edge": [], "search": "917b8c593470"}
+- {"study": "zhu2019", "method": "fndtv.fair", "image": "lenna", "blur": "average:9", "noise": "bsnr=35", "values": {"alpha2": 0.0158, "alpha1": 0.00542}, "at_edge": [], "search": "b09ecebc21e8"}
+- {"study": "zhu2019", "method": "fndtv.fair", "image": "lenna", "blur": "average:11", "noise": "bsnr=35", "values": {"alpha2": 0.0127, "alpha1": 0.00392}, "at_edge": [], "search": "42ea5bf80b69"}
+- {"study": "zhu2019", "method": "fndtv.fair", "image": "lenna", "blur": "average:7", "noise": "bsnr=40", "values": {"alpha2": 0.00667, "alpha1": 0.00255}, "at_edge": [], "search": "a4811a34c797"}
+- {"study": "zhu2019", "method": "fndtv.fair", "image": "lenna", "blur": "average:9", "noise": "bsnr=40", "values": {"alpha2": 0.00599, "alpha1": 0.00316}, "at_edge": [], "search": "c5648fc93407"}
+- {"study": "zhu2019", "method": "fndtv.fair", "image": "lenna", "blur": "average:11", "noise": "bsnr=40", "values": {"alpha2": 0.00433, "alpha1": 0.00133}, "at_edge": [], "search": "42b4db485ea2"}
+- {"study": "zhu2019", "method": "tv.fair", "image": "lenna", "blur": "average:7", "noise": "bsnr=35", "values": {"mu": 41.1}, "at_edge": [], "search": "364e7a6dc8c9"}
+- {"study": "zhu2019", "method": "tv.fair", "image": "lenna", "blur": "average:9", "noise": "bsnr=35", "values": {"mu": 48.3}, "at_edge": [], "search": "cbd491b6dcd9"}
+- {"study": "zhu2019", "method": "tv.fair", "image": "lenna", "blur": "average:11", "noise": "bsnr=35", "values": {"mu": 63.2}, "at_edge": [], "search": "ddc9ac21ec2e"}
+- {"study": "zhu2019", "method": "tv.fair", "image": "lenna", "blur": "average:7", "noise": "bsnr=40", "values": {"mu": 115.0}, "at_edge": [], "search": "c3063b93ec1f"}
+- {"study": "zhu2019", "method": "tv.fair", "image": "lenna", "blur": "average:9", "noise": "bsnr=40", "values": {"mu": 135.0}, "at_edge": [], "search": "828b5070cf52"}
+- {"study": "zhu2019", "method": "tv.fair", "image": "lenna", "blur": "average:11", "noise": "bsnr=40", "values": {"mu": 167.0}, "at_edge": [], "search": "e2cab9533de5"}

@@ -47,7 +47,7 @@ methods:
     label: DCA
     method: dca
     tune: {mu: [160, 170, 180, 190, 200, 220]}
-    fair: {mu: {low: 50, high: 5e3}, lam: {low: 1, high: 100}}
+    fair: {mu: {low: 50, high: 5e3}, lam: {low: 2, high: 5000}}
   trl2:
     label: TRL2
     method: trl2
@@ -73,7 +73,7 @@ methods:
     prefilter: true
     parameters: {phi: 1}
     tune: {mu: {low: 2000, high: 7000}, beta: [0.2, 0.35, 0.5, 0.7]}
-    fair: {mu: {low: 200, high: 5e4}, beta: {low: 0.05, high: 20}}
+    fair: {mu: {low: 200, high: 5e4}, beta: {low: 0.3, high: 3000}}
   phi2: {<<: *phi, label: φ₂, parameters: {phi: 2}}
   phi3: {<<: *phi, label: φ₃, parameters: {phi: 3}}
   phi4: {<<: *phi, label: φ₄, parameters: {phi: 4}}

@@ -1,6 +1,5 @@
 """One iteration of each method, as a multiple of the bare transforms that it needs, in the same precision."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -28,10 +27,10 @@ def observation(shape: tuple[int, int], precision: type) -> Array:
 
 
 def iteration(name: str, image: Array, **options: Any) -> float:
-    """The lower quartile of 40 iterations' times."""
-    parameters: dict[str, Any] = registry.find(name).for_noise(3 / 255) | {"tol": 0, "max_iter": 40} | options
+    """The least time of 20 iterations."""
+    parameters: dict[str, Any] = registry.find(name).for_noise(3 / 255) | {"tol": 0, "max_iter": 21} | options
     parameters.pop("sigma", None)  # SP-ADMM's BM3D step is not an iteration
-    return float(np.quantile(np.diff(restore.solve(name, image, "average:9", **parameters).history["seconds"]), 0.25))
+    return float(np.diff(restore.solve(name, image, "average:9", **parameters).history["seconds"]).min())
 
 
 def framelets(image: Array) -> None:
@@ -44,12 +43,15 @@ def framelets(image: Array) -> None:
 
 def row(name: str, shape: tuple[int, int], precision: type, target: float) -> None:
     image, reflexive = observation(shape, precision), name in REFLEXIVE
-    pair: Callable[[], Array] = lambda: fft.idctn(fft.dctn(image)) if reflexive else fft.irfft2(fft.rfft2(image), shape)  # noqa: E731
-    ours = iteration(name, image, boundary="reflexive" if reflexive else "periodic")
-    needs, transforms = (
-        f"{PAIRS.get(name, 1)} {'DCT' if reflexive else 'FFT'}",
-        PAIRS.get(name, 1) * least_seconds(pair, 20),
-    )
+
+    def pair() -> Array:
+        return fft.idctn(fft.dctn(image)) if reflexive else fft.irfft2(fft.rfft2(image), shape)
+
+    # The two sides take turns, so that a busy spell of the machine does not fall on one of them alone.
+    boundary, rounds = "reflexive" if reflexive else "periodic", 2 if image.size > 1e6 else 6
+    times = [(iteration(name, image, boundary=boundary), least_seconds(pair, 20)) for _ in range(rounds)]
+    ours, transforms = np.min(times, axis=0) * (1, PAIRS.get(name, 1))
+    needs = f"{PAIRS.get(name, 1)} {'DCT' if reflexive else 'FFT'}"
     remark = ""
     if name in WITH_FRAMELETS:
         needs, remark = needs + " + framelets", f" ({ours / transforms:.2f} of the FFT alone)"

@@ -1,4 +1,4 @@
-"""Ten times the pixels (640² against 2025², and 512² against 1620²): the ratios of time and of peak memory."""
+"""Ten times the pixels: the ratios of time and of peak memory."""
 
 import tracemalloc
 from functools import partial
@@ -18,7 +18,7 @@ def measure(name: str, side: int) -> tuple[float, int]:
     """Seconds and peak bytes of 30 iterations, set-up included."""
     parameters: dict[str, Any] = registry.find(name).for_noise(3 / 255) | {"tol": 0, "max_iter": 30}
     solve = partial(restore.solve, name, observation((side, side), np.float32), "average:9", **parameters)
-    seconds = least_seconds(solve, 2 if name in ("bm3d", "sp-admm") else 3)
+    seconds = least_seconds(solve, 3)
     tracemalloc.start()
     solve()
     peak = tracemalloc.get_traced_memory()[1]
@@ -29,9 +29,9 @@ def measure(name: str, side: int) -> tuple[float, int]:
 def main() -> None:
     image_folder(__doc__)
     print(f"| method | sides | time (≤ {TIME}) | memory (≤ {MEMORY}) |\n{'|---' * 4}|")
-    for name, sides in [("ftvd", (640, 2025))] + [
-        (n, (512, 1620)) for n in ("ftvd", "firm-frame-tv", "adm3", "sp-admm")
-    ]:
+    # A 512² problem fits in the processor's cache and one ten times the size does not, so a larger pair is added.
+    names = ("ftvd", "firm-frame-tv", "adm3", "sp-admm", "auto")
+    for name, sides in [*((name, (512, 1620)) for name in names), ("ftvd", (1280, 4050))]:
         (small_time, small_memory), (time, memory) = (measure(name, side) for side in sides)
         slower, larger = time / small_time, memory / small_memory
         cells = f"{slower:.1f} {verdict(slower <= TIME)} | {larger:.1f} {verdict(larger <= MEMORY)}"

@@ -88,8 +88,9 @@ def _odd_butterfly(
         total = _both(total, plus)[0]
     _put(panel, n, total, roots, 0, inverse)
     circle = len(roots)
+    turn = circle // radix
     for j in range(1, radix // 2 + 1):
-        even, odd, angle, step = first, (spread(ZERO), spread(ZERO)), 0, j * (circle // radix)
+        even, odd, angle, step = first, (spread(ZERO), spread(ZERO)), 0, j * turn
         for m in range(1, radix // 2 + 1):
             angle += step if angle + step < circle else step - circle
             c, s = spread(roots[np.uint64(angle)]), spread(roots[np.uint64(angle + 1)])
@@ -127,5 +128,9 @@ def transform(panel: Array, radices: Array, roots: Array, inverse: bool, scratch
                     a, b = _both(_get(panel, n, roots, 0, inverse), _get(panel, n + gap, roots, k, inverse))
                     _put(panel, n, a, roots, 0, inverse)
                     _put(panel, n + gap, b, roots, k, inverse)
+                elif radix == 3:  # as a constant, so that its loops unroll
+                    _odd_butterfly(panel, n, gap, 3, roots, k, inverse, scratch)
+                elif radix == 5:
+                    _odd_butterfly(panel, n, gap, 5, roots, k, inverse, scratch)
                 else:
                     _odd_butterfly(panel, n, gap, radix, roots, k, inverse, scratch)

@@ -6,19 +6,16 @@ from restore.compiled import compiled
 
 def affine(spectrum: Array, gain: Array, offset: Array | None = None) -> Array:
     """gain·spectrum + offset, in place and in one pass. `gain` is real, and has the shape of the last two axes."""
-    if offset is None:
-        spectrum *= gain
-    else:
-        _affine(spectrum.reshape(-1, gain.size), gain.reshape(-1), offset.reshape(-1, gain.size))
+    offsets = None if offset is None else offset.reshape(-1, gain.size)
+    _affine(spectrum.reshape(-1, gain.size), gain.reshape(-1), offsets)
     return spectrum
 
 
 @compiled
-def _affine(spectra: Array, gain: Array, offsets: Array) -> None:
+def _affine(spectra: Array, gain: Array, offsets: Array | None) -> None:
     for c in range(len(spectra)):
-        spectrum, offset = spectra[c], offsets[c]
         for k in range(gain.size):
-            spectrum[k] = gain[k] * spectrum[k] + offset[k]
+            spectra[c, k] = gain[k] * spectra[c, k] if offsets is None else gain[k] * spectra[c, k] + offsets[c, k]
 
 
 @compiled

@@ -31,35 +31,46 @@ def objective(u: np.ndarray, observed: np.ndarray, otf: np.ndarray) -> float:
     return float(np.hypot(np.roll(u, -1, 0) - u, np.roll(u, -1, 1) - u).sum() + MU / 2 * np.sum(misfit**2))
 
 
-def lap(entry: Entry, problem: Any, penalty: float, most: int) -> dict[str, Any]:
-    """Run until within CLOSE of the optimum. Set-up is on the clock; scoring is not."""
-    observed, kernel, optimum = problem["observed"], problem["kernel"], float(problem["optimum"])
+def gaps(entry: Entry, problem: Any, penalty: float, most: int) -> list[float]:
+    """Each iterate's relative distance from the optimal objective, until it is within CLOSE."""
+    observed, kernel, found = problem["observed"], problem["kernel"], []
     otf = np.fft.rfft2(centred(kernel, observed.shape))
-    record: dict[str, Any] = {"penalty": penalty, "seconds": [], "gaps": []}
+
+    def finished(iterate: Any) -> bool:
+        found.append(objective(iterate, observed, otf) / float(problem["optimum"]) - 1)
+        return found[-1] <= CLOSE or len(found) >= most
+
+    entry(observed, kernel, penalty, finished)
+    return found
+
+
+def lap(entry: Entry, problem: Any, penalty: float, iterations: int) -> dict[str, Any]:
+    """Time that many iterations, set-up included. Scoring between them would empty the processor's caches."""
+    record: dict[str, Any] = {"seconds": []}
     started = perf_counter()
 
     def finished(iterate: Any) -> bool:
-        nonlocal started
-        image = np.asarray(iterate)  # waits for JAX
-        paused = perf_counter()
-        record["seconds"].append(paused - started)
-        record["gaps"].append(objective(image, observed, otf) / optimum - 1)
-        record["image"] = image.copy()
-        started += perf_counter() - paused
-        return record["gaps"][-1] <= CLOSE or len(record["gaps"]) >= most
+        record["image"] = np.asarray(iterate)  # waits for JAX
+        record["seconds"].append(perf_counter() - started)
+        return len(record["seconds"]) == iterations
 
-    entry(observed, kernel, penalty, finished)
+    entry(problem["observed"], problem["kernel"], penalty, finished)
     return record
 
 
+def iterating(record: Any) -> float:
+    """The seconds after the first iterate, which leaves out every side's set-up and JAX's tracing."""
+    return float(record["seconds"][-1] - record["seconds"][0])
+
+
 def race(entry: Entry, problem: Any) -> dict[str, Any]:
-    """The quickest of five warm laps at the penalty that needs the fewest iterations."""
-    most, best = 300, PENALTIES[0]
+    """The quickest of ten warm laps at the penalty that needs the fewest iterations."""
+    curves: dict[float, list[float]] = {}
     for penalty in sorted(PENALTIES, key=lambda penalty: abs(np.log(penalty / 20))):
-        gaps = lap(entry, problem, penalty, most)["gaps"]
-        if gaps[-1] <= CLOSE and len(gaps) < most:
-            most, best = len(gaps), penalty
-    return min((lap(entry, problem, best, 300) for _ in range(5)), key=lambda record: record["seconds"][-1])
+        curves[penalty] = gaps(entry, problem, penalty, min(map(len, curves.values()), default=300))
+    best = min(curves, key=lambda penalty: (len(curves[penalty]), curves[penalty][-1]))
+    laps = (lap(entry, problem, best, len(curves[best])) for _ in range(10))
+    return min(laps, key=iterating) | {"penalty": best, "gaps": curves[best]}
 
 
 def until(finished: Callable[[Any], bool], iterates: Iterator[Any]) -> None:
@@ -68,30 +79,22 @@ def until(finished: Callable[[Any], bool], iterates: Iterator[Any]) -> None:
 
 
 def scico_entry() -> Entry:
-    """A solver is built once for each penalty and reset between laps, which keeps JAX's tracing off the clock."""
     from scico import functional, linop, loss
     from scico import numpy as snp
     from scico.optimize.admm import ADMM, CircularConvolveSolver
 
-    solvers: dict[float, Any] = {}
-
     def iterates(observed: np.ndarray, kernel: np.ndarray, penalty: float) -> Iterator[Any]:
-        start = snp.array(observed)
-        if penalty not in solvers:
-            centre = [n // 2 for n in kernel.shape]
-            blur = linop.CircularConvolve(snp.array(kernel.astype(np.float32)), observed.shape, h_center=centre)
-            solvers[penalty] = ADMM(
-                f=loss.SquaredL2Loss(y=start, A=blur, scale=MU / 2),
-                g_list=[functional.L21Norm()],
-                C_list=[linop.FiniteDifference(observed.shape, circular=True)],
-                rho_list=[penalty],
-                alpha=1.8,  # over-relaxation, which SPORCO has by default
-                x0=start,
-                subproblem_solver=CircularConvolveSolver(),
-            )
-        solver = solvers[penalty]
-        solver.x = start
-        (solver.z_list, solver.z_list_old), solver.u_list = solver.z_init(start), solver.u_init(start)
+        start, centre = snp.array(observed), [n // 2 for n in kernel.shape]
+        blur = linop.CircularConvolve(snp.array(kernel.astype(np.float32)), observed.shape, h_center=centre)
+        solver = ADMM(
+            f=loss.SquaredL2Loss(y=start, A=blur, scale=MU / 2),
+            g_list=[functional.L21Norm()],
+            C_list=[linop.FiniteDifference(observed.shape, circular=True)],
+            rho_list=[penalty],
+            alpha=1.8,  # over-relaxation, which SPORCO has by default
+            x0=start,
+            subproblem_solver=CircularConvolveSolver(),
+        )
         while True:
             solver.step()
             yield solver.x

@@ -12,7 +12,7 @@ from skimage import data, io
 
 import restore
 from benchmarks.measuring import HERE, image_folder, run_peer, verdict
-from benchmarks.tv_peers import CLOSE, MU, centred, objective, one_core, race
+from benchmarks.tv_peers import CLOSE, MU, centred, iterating, objective, one_core, race
 from restore.operators.degradation import add_noise, blur
 from restore.report.style import canvas, save
 
@@ -39,7 +39,7 @@ def plot(records: dict[str, Any]) -> None:
     for name, record in records.items():
         axis.loglog(record["seconds"], record["gaps"], label=name, marker="o", markevery=[-1])
     axis.axhline(CLOSE, color="black", linewidth=0.6)
-    axis.set(xlabel="seconds on one core", ylabel="objective / optimum − 1")
+    axis.set(xlabel="seconds on one core, set-up included", ylabel="objective / optimum − 1")
     axis.legend()
     save(figure, PLOT)
 
@@ -59,19 +59,21 @@ def main() -> None:
         for peer in ("SCICO", "SPORCO"):
             run_peer("tv_peers.py", peer, source, target)
             records[peer] = dict(np.load(target))
-    print(f"| solver | best β | iterations | ms | RMS from the optimum | our speed-up (≥ {TARGET}) |\n{'|---' * 6}|")
+    print(
+        f"| solver | best β | iterations | RMS from the optimum | ms in all | ms iterating | speed-ups (≥ {TARGET}) |"
+    )
+    print("|---" * 7 + "|")
+    own = np.array([records["restore"]["seconds"][-1], iterating(records["restore"])])
     for name, record in records.items():
         distance = np.sqrt(np.mean((record["image"] - converged) ** 2))
         if not 0 <= record["gaps"][-1] <= CLOSE or distance > 0.005:
             sys.exit(f"{name} did not reach the same optimum")
-        ratio = record["seconds"][-1] / records["restore"]["seconds"][-1]
-        cells = [
-            f"{record['penalty']:g}",
-            len(record["gaps"]),
-            f"{1000 * record['seconds'][-1]:.0f}",
-            f"{distance:.4f}",
-        ]
-        print("", name, *cells, "" if name == "restore" else f"{ratio:.1f} {verdict(ratio >= TARGET)}", "", sep=" | ")
+        seconds = np.array([record["seconds"][-1], iterating(record)])
+        ratios = ", ".join(f"{ratio:.1f} {verdict(ratio >= TARGET)}" for ratio in seconds / own if name != "restore")
+        print(
+            f"| {name} | {record['penalty']:g} | {len(record['gaps'])} | {distance:.4f} "
+            f"| {1000 * seconds[0]:.0f} | {1000 * seconds[1]:.0f} | {ratios} |"
+        )
     plot(records)
 
 

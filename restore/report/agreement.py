@@ -46,7 +46,7 @@ def scorecard(cells: list[Cell]) -> dict[str, Tally]:
     originals = [cell for cell in decibels if cell.source == "original"]
     return {
         "Originals": Tally.of(originals),
-        "Proposed methods": Tally.of([cell for cell in originals if cell.role == "proposed"]),
+        "Proposed": Tally.of([cell for cell in originals if cell.role == "proposed"]),
         "Baselines": Tally.of([cell for cell in originals if cell.role == "baseline"]),
         "Substitutes": Tally.of([cell for cell in decibels if cell.source == "substitute"]),
         "SSIM": Tally.of([cell for cell in cells if cell.kind == "ssim" and cell.source == "original"]),

@@ -49,7 +49,7 @@ def _reference(task: Task, cells: list[Cell]) -> tuple[str, list[tuple[Cell, flo
 
 
 def _terminal(studies: list[Record], reference: str, failures: list[Record]) -> str:
-    columns = ("Proposed methods", "Baselines", "Substitutes")
+    columns = ("Proposed", "Baselines", "Substitutes")
     width = max(len(study["study"]) for study in studies) + 2
     lines = [
         f"PSNR or SNR cells within {agreement.TOLERANCES['psnr']} dB of the published value; median distance in dB"

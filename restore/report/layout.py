@@ -59,7 +59,7 @@ def number(value: float | None, kind: str, sign: str = "") -> str:
     """A value with the digits that suit its kind of metric."""
     if value is None:
         return "–"
-    return format(value, sign + _FORMATS.get(kind, ".0f" if float(value).is_integer() else ".1f"))
+    return format(value, sign + "z" + _FORMATS.get(kind, ".0f" if float(value).is_integer() else ".1f"))
 
 
 def ours(cells: list[Cell]) -> str:

@@ -25,6 +25,9 @@ def launch(request: Request, directory: Path, cores: int | None, arguments: list
     for key in vars(request):
         if any(word.startswith(f"{key}=") for word in arguments):
             raise RestoreError(f"{key}= is config for plain snakemake: give it to restore reproduce, before the --")
+    for name in ("RESTORE_IMAGES", "RESTORE_CACHE"):  # they are relative to where the command was typed
+        if os.environ.get(name):
+            os.environ[name] = str(Path(os.environ[name]).absolute())
     directory.mkdir(parents=True, exist_ok=True)
     os.chdir(directory)
     current = session(request, True)  # any mistake in a spec stops the run here, with one line

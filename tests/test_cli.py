@@ -80,8 +80,9 @@ def test_version_and_no_arguments(run):
 def test_methods_lists_every_name_with_its_parameters(run):
     lines = run("methods").out.splitlines()
     assert [line.split()[0] for line in lines if not line.startswith(" ")] == registry.names()
-    assert registry.find("ftvd").__doc__.splitlines()[0] in lines[0]
-    assert "beta=10.0" in lines[1]
+    at = next(n for n, line in enumerate(lines) if line.startswith("ftvd "))
+    assert registry.find("ftvd").__doc__.splitlines()[0] in lines[at]
+    assert "beta=10.0" in lines[at + 1]
 
 
 def test_deblur_restores_and_says_what_it_chose(run):

@@ -45,7 +45,7 @@ def installed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("wheel")
     run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", folder, cwd=ROOT)
     venv.create(folder / "env", symlinks=True)
-    python = next((folder / "env").glob("*/python*"))
+    python = folder / "env" / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
     run(
         sys.executable,
         "-m",

@@ -6,7 +6,8 @@ import re
 def shown(job):
     """A job's outputs, with its tables and figures marked for `snakemake --report`."""
     marks = {"caption": f"../captions/{job.stage}.rst", "category": job.task.get("study"), "subcategory": job.stage}
-    return [report(path, **marks) if marks["category"] and path.endswith((".png", ".csv")) else path for path in job.outputs]
+    suffix = {"tables": ".csv", "figures": ".png"}.get(job.stage)
+    return [report(path, **marks) if suffix and path.endswith(suffix) else path for path in job.outputs]
 
 
 def rule_name(job):

@@ -35,3 +35,10 @@ def test_chambolle_on_two_pixels(theta, expected, shape):
     f, out = np.reshape([0.0, 1.0], shape), np.empty(shape)
     total_variation.chambolle(f, theta, 400, np.zeros((shape[0], 2, shape[1])), out)
     np.testing.assert_allclose(out.ravel(), expected, atol=1e-6)
+
+
+def test_total_variation_of_one_bright_pixel():
+    image = np.zeros((3, 3))
+    image[2, 2] = 1
+    assert total_variation.value(image, wraps=True) == pytest.approx(2 + 2**0.5)
+    assert total_variation.value(image, wraps=False) == pytest.approx(2)

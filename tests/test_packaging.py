@@ -112,7 +112,9 @@ def test_the_readmes_pictures(installed, folder):
 
 def test_the_api_example(installed, folder):
     (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "api.md").read_text(encoding="utf-8"), re.DOTALL)
-    assert float(re.search(r"float64\(([\d.]+)", installed("python", "-c", code, cwd=folder))[1]) > 26
+    code += "print(*(score(0, image)['psnr'] for image in (observed, result.image, chosen.image)))"
+    blurred, *restored = map(float, installed("python", "-c", code, cwd=folder).splitlines()[-1].split())
+    assert min(restored) > blurred + 1.5
 
 
 def test_a_method_from_an_entry_point(tmp_path):

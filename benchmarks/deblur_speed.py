@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.measuring import verdict
 from restore.arrays import Array
 
 # Label, shape, and the targets in seconds and gigabytes.
@@ -74,8 +75,8 @@ def main() -> None:
     for label, shape, seconds, gigabytes in (*SIZES, PHOTOGRAPH, *[HUGE] * options.huge):
         elapsed, processor, memory = measure(options.images, shape)
         target = ", ".join(f"under {limit:g} {unit}" for limit, unit in ((seconds, "s"), (gigabytes, "GB")) if limit)
-        verdict = "met" if elapsed < (seconds or np.inf) and memory < (gigabytes or np.inf) else "missed"
-        print(f"| {label} | {elapsed:.1f} s | {processor:.1f} s | {memory:.2f} GB | {target} | {verdict} |", flush=True)
+        met = verdict(elapsed < (seconds or np.inf) and memory < (gigabytes or np.inf))
+        print(f"| {label} | {elapsed:.1f} s | {processor:.1f} s | {memory:.2f} GB | {target} | {met} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from restore.report.results import Cell, Results
-from restore.study.cases import Case, parse_noise
+from restore.study.cases import parse_noise
 from restore.study.experiments import cases_of
 from restore.study.spec import Spec, Table
 
@@ -153,7 +153,6 @@ def lay_out(results: Results, name: str, cells: list[Cell]) -> Grid:
 
 def _blurs(grid: Grid, spec: Spec, table: Table) -> Grid:
     """The table of problems: which blur of each family an image gets."""
-    case: Case
     for case in cases_of(table.cases):
         grid.put((case.image,), (spec.labels.get(case.blur, case.blur),), case.blur)
     grid.stubs, grid.note = ["Image"], conventions(spec, [])

@@ -44,14 +44,10 @@ def _case(results: Results, run: Run, folder: Path, options: list[str]) -> tuple
     facts["Noise level"] = record["sigma"]
     if run.method in results.spec.methods and results.spec.methods[run.method].prefilter:
         facts["Input"] = "denoised by BM3D"
-    parameters = {
-        key
-        + (
-            " (tuned, at the edge of its range)" if key in record["at_edge"] else " (tuned)" * (key in record["tuned"])
-        ): value
-        for key, value in (record.get("tuned", {}) | record.get("parameters", {})).items()
-        if value is not None
-    }
+    marks = dict.fromkeys(record.get("tuned", ()), " (tuned)")
+    marks |= dict.fromkeys(record.get("at_edge", ()), " (tuned, at the edge of its range)")
+    used = record.get("tuned", {}) | record.get("parameters", {})
+    parameters = {key + marks.get(key, ""): value for key, value in used.items() if value is not None}
     curves = record.get("curves", {})
     metric = next((metric for metric in labels if results.spec.metric(metric).kind in agreement.DECIBELS), None)
     curve = {"label": labels[metric], "x": curves["iteration"], "y": curves[metric]} if curves and metric else None
@@ -78,8 +74,7 @@ def run(task: Task, output: Path) -> None:
     stamp, folder = read_stamp(task["tables"]), output.parent
     cells = [Cell(**cell) for cell in stamp["cells"]]
     options = ["--smoke"] * task["smoke"] + (["--images", task["images"]] if task["images"] else [])
-    with publishing(task, output) as record:
-        record["study"] = task["study"]
+    with publishing(task, output):
         shutil.rmtree(folder / "views", ignore_errors=True)
         (folder / "views").mkdir(parents=True)
         runs = [

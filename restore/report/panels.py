@@ -11,7 +11,7 @@ from matplotlib.patches import Rectangle
 from restore.arrays import Array
 from restore.metrics.ssim import ssim_map
 from restore.report.escaping import plotted
-from restore.report.layout import MARKS, noise_label, number
+from restore.report.layout import noise_label, number
 from restore.report.results import Results
 from restore.report.style import WIDTH
 from restore.study.cases import FILTERED, TRUE, Case
@@ -35,10 +35,6 @@ class Pictures:
             return store.array(WHOLE) if method == TRUE else store.array(case.key) / self.results.spec.conventions.scale
         except UpstreamError:
             return None
-
-    def name(self, image: str) -> str:
-        source = self.results.images[image]["source"]
-        return f"{image} ({source})" if source in MARKS else image
 
 
 def _sheet(columns: int, rows: list[tuple[float, bool]]) -> tuple[Figure, list[list[Axes]]]:
@@ -73,7 +69,11 @@ def gallery(pictures: Pictures, names: list[str]) -> Figure:
     figure, _ = _sheet(math.ceil(len(names) / rows), [(1, True)] * rows)
     for name, axis in zip(names, figure.axes, strict=False):
         image = pictures.get(TRUE, Case(name, "", ""))
-        _show(axis, image, pictures.name(name) + ("" if image is None else f"\n{image.shape[1]}×{image.shape[0]}"))
+        _show(
+            axis,
+            image,
+            pictures.results.image_label(name) + ("" if image is None else f"\n{image.shape[1]}×{image.shape[0]}"),
+        )
     return figure
 
 
@@ -81,7 +81,7 @@ def _title(pictures: Pictures, method: str, case: Case, others: list[Case]) -> s
     """The method and its scores. The first picture of a case says instead what sets the case apart."""
     results = pictures.results
     if method == TRUE:
-        return f"True\n{pictures.name(case.image)}"
+        return f"True\n{pictures.results.image_label(case.image)}"
     if method == FILTERED:
         return "Median filtered"
     record = results.record(Run(case, method))
@@ -95,7 +95,7 @@ def _title(pictures: Pictures, method: str, case: Case, others: list[Case]) -> s
     if method not in results.spec.methods and len({other.noise for other in others}) > 1:
         heading = noise_label(case.noise).rpartition(", ")[2].capitalize()
     elif method not in results.spec.methods and len({other.image for other in others}) > 1:
-        heading += f" {pictures.name(case.image)}"
+        heading += f" {pictures.results.image_label(case.image)}"
     return f"{fill(heading, 34)}\n{' / '.join(scores)}"
 
 

@@ -11,7 +11,7 @@ from matplotlib.transforms import Bbox
 
 from restore.penalties import absolute, firm, smoothed
 from restore.report.escaping import plotted
-from restore.report.layout import MARKS, metric_label, noise_label
+from restore.report.layout import metric_label, noise_label
 from restore.report.results import Results
 from restore.report.style import COLOURS, MARKERS, WIDTH, canvas
 from restore.study.cases import Case, parse_noise
@@ -27,8 +27,7 @@ def _axis_label(results: Results, metric: str) -> str:
 
 
 def _case_title(results: Results, case: Case, noise: bool = True) -> str:
-    source = results.images[case.image]["source"]
-    image = f"{case.image} ({source})" if source in MARKS else case.image
+    image = results.image_label(case.image)
     return plotted(fill(", ".join([image, case.blur, *[noise_label(case.noise)] * noise]), 60))
 
 

@@ -12,7 +12,7 @@ from statistics import fmean
 from restore.errors import RestoreError
 from restore.files.text import read_text
 from restore.study.cases import Case
-from restore.study.experiments import Run, cases_of, run_id
+from restore.study.experiments import Run, cases_of, run_id, table_runs
 from restore.study.spec import Spec, Table
 from restore.study.store import Record, Store, Task
 
@@ -77,13 +77,12 @@ class Results:
 
     def runs(self) -> list[Run]:
         """The runs behind the tables, each once."""
-        return list(
-            dict.fromkeys(
-                Run(case._replace(draw=n), method)
-                for table in self.spec.tables.values()
-                for case, method, n in product(cases_of(table.cases), table.methods, self.draws)
-            )
-        )
+        return table_runs(self.spec, self.draws)
+
+    def image_label(self, image: str) -> str:
+        """How figures name an image: one that is not the paper's own says so."""
+        source = self.images[image]["source"]
+        return f"{image} ({source})" if source in ("substitute", "stand-in") else image
 
     def cells(self, name: str, published: dict[tuple[str, ...], float]) -> Iterator[Cell]:
         """The cells of one table."""

@@ -1,8 +1,9 @@
 """From specs to experiments: the user's images join in, smoke runs shrink, and the audit derives its own."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -50,10 +51,8 @@ class Experiment:
         stated = self.stated_tuning(method)
         return Tuning(budget=_SMOKE_BUDGET, images=_smoke_images(self.spec, stated.images)) if self.smoke else stated
 
-    def table_runs(self) -> Iterator[Run]:
-        for table in self.spec.tables.values():
-            for case in cases_of(table.cases):
-                yield from (Run(case._replace(draw=n), name) for name in table.methods for n in self.draws)
+    def table_runs(self) -> list[Run]:
+        return table_runs(self.spec, self.draws)
 
     def figure_runs(self) -> Iterator[Run]:
         for figure in self.spec.figures.values():
@@ -76,6 +75,16 @@ class Study:
 def cases_of(blocks: list[Cases]) -> list[Case]:
     """The distinct cases of some blocks, in order."""
     return list(dict.fromkeys(case for block in blocks for case in block.expand()))
+
+
+def table_runs(spec: Spec, draws: Sequence[int]) -> list[Run]:
+    """The runs behind a spec's tables, each once."""
+    runs = (
+        Run(case._replace(draw=n), method)
+        for table in spec.tables.values()
+        for case, method, n in product(cases_of(table.cases), table.methods, draws)
+    )
+    return list(dict.fromkeys(runs))
 
 
 def runs_of(figure: OfCases, case: Case, method: str) -> list[Run]:

@@ -5,7 +5,7 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 
-from restore.operators.vectors import FLAT, FUSABLE, Vector, address, broadcast, instruction, shuffle
+from restore.compiled.vectors import FLAT, FUSABLE, Vector, address, broadcast, instruction, shuffle
 
 SIDE = 8
 AREA = SIDE * SIDE

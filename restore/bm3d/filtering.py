@@ -9,7 +9,7 @@ from scipy import ndimage
 from restore.arrays import Array
 from restore.bm3d.blocks import AREA, SIDE, cut, deposit, exceeds, full, get, product, put, total
 from restore.bm3d.matching import Groups, match
-from restore.compiled import compiled, inlined
+from restore.compiled.decorators import compiled, inlined
 
 _LEAST_VARIANCE = 1e-20  # on [0, 1]: far under float32's rounding, far over its underflow
 _ROOT_HALF = np.float32(np.sqrt(0.5))

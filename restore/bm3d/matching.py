@@ -7,7 +7,7 @@ import numpy as np
 
 from restore.arrays import Array
 from restore.bm3d.blocks import AREA, SIDE
-from restore.compiled import compiled, inlined
+from restore.compiled.decorators import compiled, inlined
 
 _STRIP = 16  # rows of reference blocks matched at a time
 _BINS = 64  # more than the largest group

@@ -1,1 +1,1 @@
-"""The `restore` command: argument parsing and messages only."""
+"""The `restore` command, with one module for each subcommand."""

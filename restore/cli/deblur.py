@@ -57,15 +57,15 @@ def deblur(
     as_json: Json = False,
 ) -> None:
     """Restore your own pictures, with everything but the blur chosen from the picture itself."""
+    from restore.cli.pictures.deblurring import deblur_file
+    from restore.cli.pictures.destinations import destinations
     from restore.cli.progress import progress_bar
-    from restore.files.deblurring import deblur_file
-    from restore.files.destinations import plan
-    from restore.files.psf import read_psf
+    from restore.files.psf.reading import read_psf
     from restore.methods.registry import find
 
     find(method)  # a slip is reported once, not once per file
     kernel, warnings = read_psf(psf)
-    work = plan(inputs, output, psf)
+    work = destinations(inputs, output, psf)
     messages.warn(warnings)
     if work.skipped:
         names = ", ".join(path.name for path in work.skipped[:5]) + (", ..." if work.skipped[5:] else "")

@@ -41,12 +41,12 @@ def degrade(
         if first is not None and second is not None:
             raise typer.BadParameter("give only one of them.", param_hint=flags)
 
-    from restore.files.degrading import degrade_file
-    from restore.files.destinations import plan
-    from restore.files.psf import read_psf
+    from restore.cli.pictures.degrading import degrade_file
+    from restore.cli.pictures.destinations import destinations
+    from restore.files.psf.reading import read_psf
 
     kernel, warnings = read_psf(psf)
-    [(source, target)] = plan([source], output, psf).pairs
+    [(source, target)] = destinations([source], output, psf).pairs
     messages.warn(warnings)
     impulses = {"salt_pepper": salt_pepper or 0, "random": random or 0}
     reports = degrade_file(source, target, kernel, sigma=sigma or 0, bsnr=bsnr, seed=seed, **impulses)

@@ -18,7 +18,7 @@ def score(
     as_json: Json = False,
 ) -> None:
     """Compare an image with its reference: PSNR, SNR, ReErr and SSIM."""
-    from restore.files.scoring import score_files
+    from restore.cli.pictures.scoring import score_files
 
     reports = score_files(reference, image, ssim)
     if as_json:

@@ -7,7 +7,7 @@ in passes of falling thresholds as in Chan, Hu and Nikolova, IEEE Signal Process
 import numpy as np
 
 from restore.arrays import Array, Mask
-from restore.compiled import compiled, inlined
+from restore.compiled.decorators import compiled, inlined
 from restore.detectors.planes import as_plane
 from restore.errors import RestoreError
 

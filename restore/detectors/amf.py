@@ -6,7 +6,7 @@ Hwang and Haddad, "Adaptive median filters: new algorithms and results", IEEE Tr
 import numpy as np
 
 from restore.arrays import Array, Mask
-from restore.compiled import compiled, inlined
+from restore.compiled.decorators import compiled, inlined
 from restore.detectors.planes import as_plane
 from restore.errors import RestoreError
 

@@ -1,1 +1,1 @@
-"""Reading and writing images and PSFs; the catalogue of test images."""
+"""Reading and writing images, PSFs and text."""

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 from restore.arrays import Array
 from restore.errors import RestoreError
 from restore.files.atomic import atomic
-from restore.files.fitting import check_storable, fitted
+from restore.files.conversion import check_storable, converted
 from restore.files.formats.known import JPEG, by_content, by_suffix
 from restore.files.images import about, read_pages
 from restore.files.page import Page
@@ -36,7 +36,7 @@ def rewrite(source: Path, target: Path, change: Change) -> list[Report]:
             with about(f"{source}, page {len(reports) + 1}" if page.count > 1 else source):
                 pixels, report = change(page)
             page = replace(page, pixels=pixels)  # lets go of the input before the output takes more memory
-            page, clipped = fitted(page, dtype, white, target, report.get("clipped", 0))
+            page, clipped = converted(page, dtype, white, target, report.get("clipped", 0))
             del pixels
             if kind is JPEG and by_content(source) is not JPEG:
                 page = page.warned("JPEG is lossy: write a PNG or a TIFF to keep every value")

@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import PositiveFloat, PositiveInt
 
 from restore.arrays import Array
-from restore.compiled import compiled
+from restore.compiled.decorators import compiled
 from restore.methods.base import Method, Problem, tv_weight
 from restore.methods.steps.data_fit import data_fit
 from restore.methods.steps.gradient_split import field

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import NonNegativeFloat, PositiveFloat
 
 from restore.arrays import Array, Mask
-from restore.compiled import compiled
+from restore.compiled.decorators import compiled
 from restore.methods.base import Method, Problem
 from restore.operators import directional, local_dct
 from restore.operators.bases import Basis

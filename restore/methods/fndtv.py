@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
 
 from restore.arrays import Array
-from restore.compiled import ZERO, compiled
+from restore.compiled.decorators import ZERO, compiled
 from restore.methods.base import Method, Problem, tv_weight
 from restore.methods.steps.gradient_split import field, split_isotropic
 from restore.operators.differences import gradient, gradient_adjoint

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import NonNegativeFloat, PositiveFloat
 
 from restore.arrays import Array
-from restore.compiled import ONE, compiled
+from restore.compiled.decorators import ONE, compiled
 from restore.methods.base import Method, Problem, tv_weight
 from restore.operators.differences import gradient, gradient_adjoint_row, gradient_row
 from restore.penalties.absolute import shrink_factor

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import PositiveFloat
 
 from restore.arrays import Array
-from restore.compiled import TWO, compiled
+from restore.compiled.decorators import TWO, compiled
 from restore.methods.base import Method, Problem, tv_weight
 from restore.methods.steps.gradient_split import field, split_isotropic
 from restore.operators.differences import gradient, gradient_adjoint, hessian_adjoint_row, hessian_row

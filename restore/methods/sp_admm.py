@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import NonNegativeFloat, PositiveFloat
 
 from restore.arrays import Array
-from restore.compiled import ONE, compiled
+from restore.compiled.decorators import ONE, compiled
 from restore.methods.base import Method, Problem, tv_weight
 from restore.methods.steps.gradient_split import field
 from restore.operators.differences import gradient_adjoint_row, gradient_row

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
 
 from restore.arrays import Array
-from restore.compiled import TWO, compiled
+from restore.compiled.decorators import TWO, compiled
 from restore.methods.base import Method, Problem, tv_weight
 from restore.operators.differences import gradient, gradient_adjoint_row, gradient_row
 from restore.penalties.truncated import truncated_factor

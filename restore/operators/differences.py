@@ -7,7 +7,7 @@ the first; otherwise the last difference is 0, which the DCT diagonalises.
 import numpy as np
 
 from restore.arrays import Array
-from restore.compiled import TWO, ZERO, compiled, inlined
+from restore.compiled.decorators import TWO, ZERO, compiled, inlined
 
 
 @inlined

@@ -7,7 +7,7 @@ coefficients are (channels, rows, bands, columns), so that one row's work stays 
 import numpy as np
 
 from restore.arrays import Array
-from restore.compiled import compiled, inlined
+from restore.compiled.decorators import compiled, inlined
 
 DIRECTIONS = ((0, 1), (1, 0), (1, 1), (1, -1))
 STEPS = np.array(DIRECTIONS * 2)

@@ -9,9 +9,9 @@ from typing import cast
 import numpy as np
 
 from restore.arrays import Array
-from restore.compiled import compiled
-from restore.operators.lanes import LANES, load, store, transpose
-from restore.operators.panel_fft import SAMPLE, Plan, plan, transform
+from restore.compiled.decorators import compiled
+from restore.compiled.lanes import LANES, load, store, transpose
+from restore.operators.panel_fft import SAMPLE, Factorisation, factorise, transform
 
 _LARGEST_RADIX = 200  # a direct DFT of a longer prime is slower than scipy's detour through a convolution
 _TILE = LANES * LANES
@@ -20,7 +20,7 @@ _FORWARD, _INVERSE = cast(tuple[bool, bool], (np.False_, np.True_))
 
 
 def suits(shape: tuple[int, int]) -> bool:
-    return min(shape) >= SAMPLE and all(plan(n).radices.max() <= _LARGEST_RADIX for n in shape)
+    return min(shape) >= SAMPLE and all(factorise(n).radices.max() <= _LARGEST_RADIX for n in shape)
 
 
 def _aligned(size: int) -> Array:
@@ -35,7 +35,7 @@ class FourierFilter:
 
     def __init__(self, shape: tuple[int, int], gain: Array, offset: Array | None) -> None:
         rows, columns = shape
-        self._down, self._along = plan(rows), plan(columns)
+        self._down, self._along = factorise(rows), factorise(columns)
         groups = rows // 2 // LANES + 1
         # Panel g holds the vertical frequencies 16g … 16g + 15, and every horizontal one, scrambled.
         vertical = np.arange(groups * LANES).reshape(groups, 1, LANES)
@@ -61,7 +61,13 @@ class FourierFilter:
 
 @compiled
 def _filter(
-    image: Array, down: Plan, along: Plan, gain: Array, offset: Array, room: tuple[Array, ...], out: Array
+    image: Array,
+    down: Factorisation,
+    along: Factorisation,
+    gain: Array,
+    offset: Array,
+    room: tuple[Array, ...],
+    out: Array,
 ) -> None:
     spectrum, panel, tiles, scratch = room
     rows, columns = len(down.place), len(along.place)

@@ -7,7 +7,7 @@ tight frame: WᵀW = I. Row buffers are `gap` samples longer at each end, and ho
 import numpy as np
 
 from restore.arrays import Array
-from restore.compiled import compiled, inlined
+from restore.compiled.decorators import compiled, inlined
 
 FILTERS = np.array([[1, 2, 1], [2**0.5, 0, -(2**0.5)], [-1, 2, -1]]) / 4
 

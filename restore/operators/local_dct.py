@@ -4,7 +4,7 @@ import numpy as np
 from scipy import fft
 
 from restore.arrays import Array
-from restore.compiled import compiled, inlined
+from restore.compiled.decorators import compiled, inlined
 
 SIZE = 8
 _ROW_STEP = 2  # blocks start in every column, but only in every second row

@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from restore.arrays import Array
-from restore.compiled import ZERO, compiled, inlined
-from restore.operators.lanes import LANES, load, spread, store
+from restore.compiled.decorators import ZERO, compiled, inlined
+from restore.compiled.lanes import LANES, load, spread, store
 
 SAMPLE = 2 * LANES
 
 
-class Plan(NamedTuple):
+class Factorisation(NamedTuple):
     """`roots` holds the real and imaginary part of each exp(−2πik/n); frequency k ends up at sample `place[k]`."""
 
     radices: Array
@@ -26,7 +26,7 @@ class Plan(NamedTuple):
 
 
 @cache
-def plan(n: int) -> Plan:
+def factorise(n: int) -> Factorisation:
     radices, rest = [], n
     for radix in (4, 2, *range(3, n + 1, 2)):
         while rest % radix == 0:
@@ -38,7 +38,7 @@ def plan(n: int) -> Plan:
         place += digits % radix * span
         digits //= radix
     roots = np.exp(-2j * np.pi * np.arange(n) / n).astype(np.complex64).view(np.float32)
-    return Plan(np.array(radices, np.int64), roots, place)
+    return Factorisation(np.array(radices, np.int64), roots, place)
 
 
 @inlined

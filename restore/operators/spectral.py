@@ -1,7 +1,7 @@
 """Compiled pointwise work on spectra and iterates."""
 
 from restore.arrays import Array
-from restore.compiled import compiled
+from restore.compiled.decorators import compiled
 
 
 def affine(spectrum: Array, gain: Array, offset: Array | None = None) -> Array:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from restore.arrays import Array
-from restore.compiled import ONE, ZERO, inlined
+from restore.compiled.decorators import ONE, ZERO, inlined
 
 
 def value(x: Array) -> Array:

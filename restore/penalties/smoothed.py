@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from restore.arrays import Array
-from restore.compiled import ONE, TWO, inlined
+from restore.compiled.decorators import ONE, TWO, inlined
 
 
 def value(t: Array, phi: int, mu1: float) -> Array:

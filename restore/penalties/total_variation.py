@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from restore.arrays import Array
-from restore.compiled import ONE, compiled, inlined
+from restore.compiled.decorators import ONE, compiled, inlined
 from restore.operators.differences import gradient
 
 _STEP = np.float32(1 / 8)  # the largest for which convergence is proved

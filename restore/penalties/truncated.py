@@ -3,7 +3,7 @@
 import numpy as np
 
 from restore.arrays import Array
-from restore.compiled import ONE, TWO, inlined
+from restore.compiled.decorators import ONE, TWO, inlined
 
 
 def value(length: Array, tau: float) -> Array:

@@ -7,9 +7,9 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from restore.files.catalogue import catalogue
 from restore.files.images import SUFFIXES
 from restore.study.cases import DEGRADED, Case, digest
+from restore.study.catalogue import catalogue
 from restore.study.spec import Audit, AuditSpec, Cases, Entry, OfCases, Picture, Spec, Sweep, Table, Tuning
 
 USER_IMAGES = Path("data/images")

@@ -10,12 +10,11 @@ import yaml
 from pydantic import ValidationError
 
 from restore.errors import RestoreError, unknown
-from restore.files.catalogue import catalogue
-from restore.files.stand_ins import NAMES
 from restore.files.text import read_text
 from restore.locations import HOME
 from restore.methods import registry
 from restore.study.cases import DEGRADED, FILTERED, TRUE, impulse_kind
+from restore.study.catalogue import catalogue
 from restore.study.setting import NOISE, STRENGTH
 from restore.study.spec import (
     AuditSpec,
@@ -30,6 +29,7 @@ from restore.study.spec import (
     Sweep,
     Table,
 )
+from restore.study.stand_ins import NAMES
 
 RESERVED = ("reference", "tune", "cases")
 _SAFE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]*")

@@ -6,10 +6,10 @@ from functools import cached_property
 from pathlib import Path
 
 from restore.errors import RestoreError, unknown
-from restore.files.catalogue import Finder, sha256
 from restore.locations import HOME, PACKAGE
 from restore.study import experiments, loading, tuned
 from restore.study.cases import DEGRADED, FILTERED, TRUE
+from restore.study.catalogue import Finder, sha256
 from restore.study.experiments import Study, cases_of, run_id
 from restore.study.job import Job, with_ancestors
 from restore.study.spec import Gallery, OfCases

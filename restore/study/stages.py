@@ -16,9 +16,9 @@ from typing import Any, TypeVar
 
 from PIL import Image
 
-from restore.files.catalogue import Finder, catalogue, sha256
 from restore.methods import registry
 from restore.study.cases import DEGRADED, Case, digest, impulse_kind, parse_noise
+from restore.study.catalogue import Finder, catalogue, sha256
 from restore.study.experiments import Experiment, Run, cases_of, picture_shape
 from restore.study.job import Job, code, slug
 from restore.study.spec import Convergence, Entry, Picture, Range

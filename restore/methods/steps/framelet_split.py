@@ -3,7 +3,7 @@
 import numpy as np
 
 from restore.arrays import Array
-from restore.compiled import compiled
+from restore.compiled.decorators import compiled
 from restore.methods.base import Problem
 from restore.operators.framelets import FILTERS, filter_down, low_pass, merge_along, merge_down
 from restore.penalties.firm import firm

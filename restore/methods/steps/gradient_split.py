@@ -6,7 +6,7 @@ Each row is done in short loops that write at most two arrays: more than that, a
 import numpy as np
 
 from restore.arrays import Array
-from restore.compiled import compiled
+from restore.compiled.decorators import compiled
 from restore.methods.base import Problem
 from restore.operators.differences import gradient_adjoint_row, gradient_row
 from restore.penalties.absolute import shrink_factors, soft

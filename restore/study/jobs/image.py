@@ -4,8 +4,8 @@ from pathlib import Path
 
 from PIL import Image
 
-from restore.files.stand_ins import built_in, fitted
 from restore.study import store
+from restore.study.stand_ins import built_in, fitted
 
 
 def run(task: store.Task, output: Path) -> None:

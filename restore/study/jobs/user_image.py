@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from restore.errors import RestoreError
-from restore.files.catalogue import sha256
 from restore.files.images import read_plain
 from restore.study import store
+from restore.study.catalogue import sha256
 
 
 def run(task: store.Task, output: Path) -> None:

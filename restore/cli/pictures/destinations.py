@@ -15,7 +15,7 @@ _CLUTTER = ("thumbs.db", "ehthumbs.db", "desktop.ini", "icon\r")
 
 
 @dataclass(frozen=True)
-class Plan:
+class Destinations:
     """The (source, target) pairs, and the files in the input folders that were passed over as no images."""
 
     pairs: list[tuple[Path, Path]]
@@ -23,7 +23,7 @@ class Plan:
     batch: bool
 
 
-def plan(inputs: Sequence[Path], output: str, psf: str) -> Plan:
+def destinations(inputs: Sequence[Path], output: str, psf: str) -> Destinations:
     """Pair each input, or each image in an input folder, with its target.
 
     `output` is a folder if it is one, ends in a separator, or has no suffix; a batch's always is.
@@ -48,7 +48,7 @@ def plan(inputs: Sequence[Path], output: str, psf: str) -> Plan:
     for path in targets:
         if victim := protected.get(_identity(path)):
             raise RestoreError(f"{path} would overwrite the input {victim}: choose another output")
-    return Plan(list(zip(sources, targets, strict=True)), skipped, batch)
+    return Destinations(list(zip(sources, targets, strict=True)), skipped, batch)
 
 
 def _identity(path: Path) -> Hashable:

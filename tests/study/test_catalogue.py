@@ -7,8 +7,8 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 
 from restore.errors import RestoreError
-from restore.files.catalogue import Finder, Listing, catalogue
-from restore.files.stand_ins import built_in
+from restore.study.catalogue import Finder, Listing, catalogue
+from restore.study.stand_ins import built_in
 
 CONTENT = b"a picture" * 1000
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from numba import types
 
-from restore.operators.vectors import FLAT, Vector, address, broadcast, instruction, shuffle
+from restore.compiled.vectors import FLAT, Vector, address, broadcast, instruction, shuffle
 
 LANES = 16
 _LANES = Vector(LANES)

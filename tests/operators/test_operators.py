@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 from scipy import fft, ndimage
 
 import restore
-from restore.files.stand_ins import built_in
 from restore.methods.steps.framelet_split import FrameletSplit
 from restore.operators import differences
 from restore.operators.bases import Periodic, basis
 from restore.operators.degradation import add_noise, blur, sigma_for_bsnr
 from restore.operators.fourier_filter import FourierFilter, suits
+from restore.study.stand_ins import built_in
 
 shapes = st.tuples(st.integers(1, 23), st.integers(1, 23))
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import restore
-from restore.files.stand_ins import built_in
 from restore.methods import loop, registry
 from restore.operators.degradation import add_noise, blur
+from restore.study.stand_ins import built_in
 
 TRUE = built_in("camera", (45, 52))
 OBSERVED = add_noise(blur(TRUE, restore.psf("average:5")), np.random.default_rng(0), sigma=0.005)

@@ -5,9 +5,8 @@ import dataclasses
 import pytest
 
 from restore.errors import RestoreError
-from restore.files import catalogue
 from restore.report.results import KEYS, _rows
-from restore.study import experiments, loading, schema, stages
+from restore.study import catalogue, experiments, loading, schema, stages
 from restore.study.job import with_ancestors
 from restore.study.plan import Plan, Request
 from tests.running import ROOT, rows

@@ -11,7 +11,7 @@ import restore
 from restore.bm3d.denoising import denoise
 from restore.operators.degradation import add_noise, blur, sigma_for_bsnr
 
-IMAGES = Path(__file__).resolve().parents[2] / "shared" / "images"
+IMAGES = Path(__file__).resolve().parents[3] / "shared" / "images"
 pytestmark = pytest.mark.skipif(not IMAGES.is_dir(), reason="the standard test images are not in ../shared/images")
 
 # PSNR at σ = 5, 10, 25: Dabov, Foi, Katkovnik and Egiazarian, IEEE Trans. Image Process. 16(8), 2007.

@@ -11,8 +11,8 @@ from restore.errors import RestoreError
 from restore.files.formats import npy
 from restore.files.formats.known import NPY, by_content, first_bytes
 from restore.files.images import SUFFIXES, about, decoding, read_pages
-from restore.files.matrix import parse_matrix
 from restore.files.page import Page, check_size
+from restore.files.psf.matrix import parse_matrix
 from restore.files.text import read_text
 from restore.operators import kernels
 

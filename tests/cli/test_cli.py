@@ -13,7 +13,7 @@ from skimage import data, metrics
 
 import restore
 from restore.cli.main import main
-from restore.files import deblurring
+from restore.cli.pictures import deblurring
 from restore.methods import registry
 
 SCENE = data.camera()[100:145, 200:245]

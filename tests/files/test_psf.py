@@ -6,8 +6,8 @@ from scipy import io, sparse
 
 import restore
 from restore.errors import RestoreError
-from restore.files.matrix import parse_matrix
-from restore.files.psf import read_psf
+from restore.files.psf.matrix import parse_matrix
+from restore.files.psf.reading import read_psf
 from restore.files.text import read_text
 
 # Even-sized and asymmetric, so that a transposed, mirrored or cropped reading shows.

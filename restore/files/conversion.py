@@ -1,4 +1,4 @@
-"""Making a page fit an output format, with a warning for everything that changes or is lost."""
+"""Converting a page to an output format, with a warning for everything that changes or is lost."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -30,7 +30,7 @@ def check_storable(page: Page, target: Path) -> None:
     raise RestoreError(f"{target} cannot hold {cause}: end its name in .tif")
 
 
-def fitted(page: Page, dtype: np.dtype[Any], white: float, target: Path, clipped: int = 0) -> tuple[Page, int]:
+def converted(page: Page, dtype: np.dtype[Any], white: float, target: Path, clipped: int = 0) -> tuple[Page, int]:
     """The page as the target can store it, and how many samples were clipped, including `clipped` earlier ones.
 
     `dtype` and `white` are those of the file that the page came from, whatever type its pixels have by now.
@@ -50,7 +50,7 @@ def fitted(page: Page, dtype: np.dtype[Any], white: float, target: Path, clipped
         )
     limits = np.finfo(stored) if stored.kind == "f" else np.iinfo(stored)
     low, high = limits.min, page.stated_white or limits.max
-    pixels, beyond = _converted(page.pixels, stored, gain, low, high)
+    pixels, beyond = _cast(page.pixels, stored, gain, low, high)
     if clipped := clipped + beyond:
         page = page.warned(
             f"{clipped} of {pixels.size} samples ({clipped / pixels.size:.2%}) were clipped to {low}..{high}"
@@ -72,7 +72,7 @@ def _storage(dtype: np.dtype[Any], white: float, kind: Format) -> tuple[np.dtype
     return np.min_scalar_type(int(white)), 1.0
 
 
-def _converted(values: Array, dtype: np.dtype[Any], gain: float, low: Any, high: Any) -> tuple[Array, int]:
+def _cast(values: Array, dtype: np.dtype[Any], gain: float, low: Any, high: Any) -> tuple[Array, int]:
     """The values times `gain` in another type, and how many lay outside `low`..`high`."""
     if values.dtype == dtype and gain == 1 and (dtype.kind == "f" or values.max() <= high):
         return values, 0
@@ -98,7 +98,7 @@ def _with_alpha(page: Page, kind: Format) -> Page:
     if alpha.dtype == dtype:
         return page
     opaque, most = 65535 if alpha.dtype == np.uint16 else full_scale(alpha), np.iinfo(dtype).max
-    return replace(page, alpha=_converted(alpha, dtype, most / opaque, 0, most)[0])
+    return replace(page, alpha=_cast(alpha, dtype, most / opaque, 0, most)[0])
 
 
 def _with_metadata(page: Page, kind: Format) -> Page:

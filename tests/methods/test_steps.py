@@ -7,7 +7,7 @@ import pytest
 
 import restore
 from restore.methods import registry
-from tests import matrices, oracles
+from tests.methods import matrices, oracles
 
 SHAPE = (9, 12)
 THREE_BLOCKS = {"tau": 0.01, "mu": 0.8, "beta1": 0.2, "beta2": 0.07, "beta3": 9.0}

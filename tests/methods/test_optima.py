@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import restore
-from tests import matrices
+from tests.methods import matrices
 
 SHAPE = (7, 8)
 KERNEL = restore.psf("gaussian:3,0.7")

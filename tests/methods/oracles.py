@@ -7,8 +7,8 @@ its iterates.
 import numpy as np
 from numpy.linalg import norm, solve
 
-from tests import matrices
-from tests.matrices import adjoint, differences, gram
+from tests.methods import matrices
+from tests.methods.matrices import adjoint, differences, gram
 
 
 def shrink(v, t):

@@ -1,0 +1,1 @@
+"""PSF files: images, arrays, MAT-files and matrices written as text."""

@@ -5,7 +5,7 @@ BIN := .venv/bin
 WITH_IMAGES = $(if $(IMAGES),--images "$(IMAGES)")
 BENCHMARKS := tv_race iteration_speed bm3d_speed detector_speed scaling deblur_speed deblur_quality best_quality
 
-.PHONY: smoke reproduce test lint tune reference bench bench-workflow lock
+.PHONY: smoke reproduce test lint tune reference bench bench-workflow lock rulegraph
 
 smoke: .venv/run
 	$(BIN)/restore reproduce --smoke
@@ -28,15 +28,18 @@ tune: .venv/run
 
 reference: .venv/run
 	$(BIN)/restore reproduce --smoke --directory smoke
-	$(BIN)/python -m restore.report.reference smoke
+	$(BIN)/python -m restore.execution.reference smoke
 	$(BIN)/restore reproduce $(WITH_IMAGES) $(basename $(notdir $(wildcard workflow/papers/*.yaml)))
-	$(BIN)/python -m restore.report.reference
+	$(BIN)/python -m restore.execution.reference
 
 bench: .venv/dev .venv-peers/ready
 	set -e; for name in $(BENCHMARKS); do printf '\n## %s\n\n' $$name; $(BIN)/python -m benchmarks.$$name $(WITH_IMAGES); done
 
 bench-workflow: .venv/run
 	$(BIN)/python -m benchmarks.workflow_speed $(WITH_IMAGES)
+
+rulegraph: .venv/run
+	$(BIN)/snakemake --rulegraph --config studies=yang,audit | tred | dot -Tsvg -Grankdir=LR -o docs/rulegraph.svg
 
 lock:
 	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --no-header --no-annotate -o requirements.lock

@@ -1,24 +1,22 @@
-"""Regenerates every table and figure. Config: studies=yang,audit  smoke=1  images=DIR (see docs/reproducing.md)."""
+"""Regenerates every table and figure. config/config.yaml has the settings, and docs/reproducing.md the targets."""
 
-from restore.study.session import request_from, session
+from restore.execution.run import Run
+from restore.locations import HOME
 
-SESSION = session(request_from(config), workflow.is_main_process)
-PLAN = SESSION.plan
+
+configfile: str(HOME / "config" / "config.yaml")
 
 
 report: "workflow/captions/workflow.rst"
 
 
-rule all:
-    default_target: True
-    input:
-        PLAN.targets,
+RUN = Run(workflow, config)
 
 
-rule tune:
-    """Find the tuned parameters again, into results/parameters/."""
-    input:
-        [path for job in PLAN.searches for path in job.outputs],
+pathvars:
+    work=RUN.config.work,
+    pictures=RUN.config.pictures,
+    logs=f"{RUN.config.work}/_logs",
 
 
 include: "workflow/rules/common.smk"
@@ -26,13 +24,21 @@ include: "workflow/rules/compute.smk"
 include: "workflow/rules/report.smk"
 
 
+rule all:
+    default_target: True
+    input:
+        everything,
+
+
+rule tune:
+    """Find the tuned parameters again, into results/parameters/."""
+    input:
+        parameter_files,
+
+
 onstart:
-    SESSION.start(local=workflow.local_exec)
-    if workflow.local_exec:
-        # The limiter leaves a timer ticking for every finished job, which soon takes a whole core.
-        workflow.scheduler.job_rate_limiter = None
+    RUN.start()
 
 
 onsuccess:
-    if not config.get("launched") and not SESSION.finish():
-        raise WorkflowError("Some cases failed: see the list above.")
+    RUN.finish()

@@ -25,6 +25,6 @@ dependencies:
       - rich>=13.7
       - scikit-image>=0.25
       - scipy>=1.14
-      - snakemake>=9.27
+      - snakemake>=9.27,<10
       - tifffile>=2024.8.30
       - typer>=0.15

@@ -7,11 +7,16 @@ import subprocess
 import sys
 import tempfile
 from collections import defaultdict
+from contextlib import chdir
 from pathlib import Path
+from statistics import median
 from time import perf_counter
+from timeit import repeat
 
 from benchmarks.measuring import verdict
+from restore.execution import process, receipts
 from restore.study import loading
+from restore.study.job import Job
 
 CORES = 2
 
@@ -23,14 +28,22 @@ def timed(*arguments: object) -> float:
 
 
 def usage(directory: Path) -> dict[str, list[tuple[float, float]]]:
-    """For each stage, each job's seconds of real work and its peak megabytes, from the last line of its log."""
+    """For each rule, each job's seconds of real work and its peak megabytes, from its receipt."""
+    found = (json.loads(path.read_bytes()) for path in (directory / receipts.FOLDER).rglob("*.json"))
     stages = defaultdict(list)
-    for log in (directory / "results" / "work").rglob("*.log"):
-        text = log.read_text(encoding="utf-8")
-        used = json.loads(text.splitlines()[-1])
+    for log, receipt in {receipt["log"]: receipt for receipt in found}.items():
+        text = (directory / log).read_text(encoding="utf-8")
         loading_code = sum(map(float, re.findall(r"^Compiled or loaded in (\S+) s", text, re.MULTILINE)))
-        stages[used["stage"]].append((used["seconds"] - loading_code, used["megabytes"]))
+        stages[receipt["key"][0]].append((receipt["seconds"] - loading_code, receipt["megabytes"]))
     return stages
+
+
+def start_up(fork: bool, jobs: int = 10) -> float:
+    """The seconds that a tuning job with nothing to do takes, once the first has started any server."""
+    with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
+        job = Job({}, [Path("tuned.json")], {"searches": {}}, "log")
+        laps = repeat(lambda: process.run("restore.study.steps.tune", job, {}, fork), number=1, repeat=jobs + 1)
+    return median(laps[1:])
 
 
 def main() -> None:
@@ -66,6 +79,7 @@ def main() -> None:
     print("| work | measured | at most |\n|---|---|---|")
     for name, measured, target in rows:
         print(f"| {name} | {measured:.3g} | {target} {verdict(measured <= target)} |")
+    print(f"\nA job starts in {start_up(process.FORKS):.3f} s, and in {start_up(False):.3f} s without the fork server.")
     print("\n| stage | jobs | seconds in all | longest, s | largest, MB |\n|---|---|---|---|---|")
     for stage, jobs in sorted(stages.items()):
         seconds, megabytes = zip(*jobs, strict=True)

@@ -7,7 +7,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
+from PIL import Image
 
 ROOT = Path(__file__).resolve().parent.parent
 KEYS = ("paper", "table", "image", "blur", "noise", "method", "metric")
@@ -46,15 +48,51 @@ def cells(directory):
     return {tuple(row[key] for key in KEYS): row["value"] or row["status"] for row in table if row["kind"] != "seconds"}
 
 
+def snakemake(directory, *arguments, checkout=ROOT, config=("smoke=1",), **options):
+    """Plain Snakemake."""
+    command = [sys.executable, "-m", "snakemake", *arguments, "-s", checkout / "Snakefile", "--cores", 2]
+    return run(*command, *(["--config", *config] if config else []), cwd=directory, **options)
+
+
 def jobs(directory):
-    """When each computing job's file was written, by its path under the work folder."""
-    work = directory / "results" / "work" / "smoke"
-    return {path.relative_to(work).as_posix(): path.stat().st_mtime_ns for path in work.rglob("*.zip")}
+    """When each computing job last ran, by its log's name: yang/barbara/ftvd/solve."""
+    logs = [path for mode in ("smoke", "full") for path in (directory / "results/work" / mode / "_logs").rglob("*.log")]
+    steps = ("image", "degrade", "detect", "prefilter", "tune", "solve", "score")
+    names = {path.as_posix().partition("/_logs/")[2][:-4]: path for path in logs if path.stem in steps}
+    return {name: path.stat().st_mtime_ns for name, path in names.items()}
 
 
 def redone(directory, before):
-    """The jobs that have run since `before`, without their digests."""
-    return {name[:-17] for name, time in jobs(directory).items() if before.get(name) != time}
+    """The computing jobs that have run since `before`."""
+    return {name for name, time in jobs(directory).items() if before.get(name) != time}
+
+
+def write(directory, files):
+    for name, text in files.items():
+        (directory / name).parent.mkdir(parents=True, exist_ok=True)
+        (directory / name).write_text(text, encoding="utf-8")
+
+
+def edit(path, old, new):
+    text = path.read_text(encoding="utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new), encoding="utf-8")
+
+
+def add_image(directory, name, shape=(50, 57), seed=0):
+    path = directory / "data" / "images" / name
+    path.parent.mkdir(parents=True, exist_ok=True)
+    small = np.random.default_rng(seed).integers(0, 256, (4, 4, *shape[2:]), np.uint8)
+    Image.fromarray(small).resize(shape[1::-1]).save(path)
+    return path
+
+
+def copy_checkout(target):
+    """A checkout that a test may edit, and the environment in which its code is the one that runs."""
+    for folder in ("restore", "workflow", "profiles", "config", "data"):
+        shutil.copytree(ROOT / folder, target / folder, ignore=shutil.ignore_patterns("images"))
+    shutil.copy(ROOT / "Snakefile", target)
+    return {"PYTHONPATH": str(target)}
 
 
 def tool(*names):

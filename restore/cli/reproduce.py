@@ -5,12 +5,14 @@ from typing import Annotated
 
 import typer
 
+_TARGETS = ("all", "tune", "report")
+
 
 def reproduce(
     studies: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[PAPER]... [-- SNAKEMAKE ARGS]",
+            metavar="[PAPER]... [-- TARGETS AND SNAKEMAKE ARGS]",
             help="Papers, 'audit', 'arena', or your own studies. Default: every paper, and every study in ./studies/.",
             show_default=False,
         ),
@@ -22,11 +24,17 @@ def reproduce(
     case: Annotated[str | None, typer.Option(help="Recompute one case, by the name that the report gives.")] = None,
 ) -> None:
     """Regenerate every table and figure, our numbers beside the published ones."""
-    from restore.study.launch import launch
-    from restore.study.plan import Request
+    from restore.cli.launch import launch
 
-    # Snakemake's arguments begin with its first option, or with the `tune` target.
     words = studies or []
-    split = next((n for n, word in enumerate(words) if word.startswith("-") or word == "tune"), len(words))
-    request = Request(tuple(words[:split]), smoke, str(images.absolute()) if images else None, case)
-    raise typer.Exit(launch(request, directory, cores, words[split:]))
+    split = next((n for n, word in enumerate(words) if _is_snakemakes(word)), len(words))
+    given = {"studies": words[:split], "smoke": smoke, "images": images and str(images.absolute()), "case": case}
+    raise typer.Exit(launch({key: value for key, value in given.items() if value}, directory, cores, words[split:]))
+
+
+def _is_snakemakes(word: str) -> bool:
+    """Snakemake's arguments begin with its first option or target: a rule's name, or a path other than a spec's."""
+    path = Path(word)
+    if len(path.parts) > 1:
+        return path.suffix.lower() not in (".yaml", ".yml") or "parameters" in path.parts
+    return word.startswith("-") or (word in _TARGETS and not any(Path("studies").glob(f"{word}.y*ml")))

@@ -3,12 +3,13 @@
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
+from numba.core.caching import FunctionCache, NullCache
 
 from restore.locations import cache_directory
 from restore.sources import fingerprint
@@ -36,6 +37,27 @@ class _SharedCache(FunctionCache):
             super().save_overload(sig, data)
 
 
+class _LateCache:
+    """Opens a function's cache when Numba first turns to it, so that an import creates no folder."""
+
+    def __init__(self, function: Callable[..., Any], folder: Path) -> None:
+        self._function, self._folder = function, folder
+
+    @cached_property
+    def _opened(self) -> Any:
+        default, _CONFIG.CACHE_DIR = _CONFIG.CACHE_DIR, str(self._folder)
+        try:
+            with suppress(RuntimeError):  # nowhere to write
+                if self._folder in Path((cache := _SharedCache(self._function)).cache_path).parents:
+                    return cache
+            return NullCache()
+        finally:
+            _CONFIG.CACHE_DIR = default
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._opened, name)
+
+
 def compiled(function: F) -> F:
     """Compile on first call, once per argument types, and keep the machine code in the user's cache.
 
@@ -43,18 +65,10 @@ def compiled(function: F) -> F:
     It is named after the file's bytes too: Numba would start a new index beside old data, and could pair them wrongly.
     """
     dispatcher = numba.njit(**_OPTIONS)(function)
-    default = _CONFIG.CACHE_DIR
-    root = Path(default) if default else cache_directory() / "compiled"
+    root = Path(_CONFIG.CACHE_DIR or cache_directory() / "compiled").absolute()
     source = Path(function.__code__.co_filename)
     folder = root / f"{fingerprint(source)}-{zlib.crc32(source.read_bytes()):08x}-{numba.__version__}"
-    _CONFIG.CACHE_DIR = str(folder)
-    try:
-        with suppress(RuntimeError):  # nowhere to write
-            cache = _SharedCache(function)
-            if folder in Path(cache.cache_path).parents:
-                dispatcher._cache = cache
-    finally:
-        _CONFIG.CACHE_DIR = default
+    dispatcher._cache = _LateCache(function, folder)
     return cast(F, dispatcher)
 
 

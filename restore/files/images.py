@@ -12,6 +12,12 @@ from restore.files.formats.known import FORMATS, by_content
 from restore.files.page import Page
 
 SUFFIXES = frozenset(suffix for kind in FORMATS for suffix in kind.suffixes)
+_CLUTTER = ("thumbs.db", "ehthumbs.db", "desktop.ini", "icon\r")
+
+
+def is_clutter(path: Path) -> bool:
+    """Whether a file is hidden, or one that an operating system leaves in folders of pictures."""
+    return path.name.startswith(".") or path.name.lower() in _CLUTTER
 
 
 @contextmanager
@@ -49,9 +55,8 @@ def read_pages(path: Path) -> Iterator[Page]:
         yield from codec.read(path)
 
 
-def read_plain(path: Path) -> Array:
-    """The first page in double precision, white at 1 and alpha dropped: (rows, columns) or (rows, columns, 3)."""
-    page = next(read_pages(path))
+def to_plain(page: Page, path: Path) -> Array:
+    """A page of this file in double precision, white at 1 and alpha dropped: (rows, columns) or (rows, columns, 3)."""
     if page.channels not in (1, 3):
         raise RestoreError(f"{path} has {page.channels} channels: convert it to grey or RGB")
     with about(path):

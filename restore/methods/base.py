@@ -1,9 +1,10 @@
 """What a method is: declared parameters, and a generator of iterates for a problem."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -78,6 +79,8 @@ class Method(BaseModel):
     takes_mask: ClassVar[bool] = False
     # False: `iterate` sees one channel, as (rows, columns). True: all of them, as (channels, rows, columns).
     joint_colour: ClassVar[bool] = False
+    # Files, folders or patterns that it reads or runs. The workflow computes its results again when one changes.
+    depends_on: ClassVar[Sequence[str | Path]] = ()
 
     tol: NonNegativeFloat = 1e-4
     max_iter: PositiveInt = 500

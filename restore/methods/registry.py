@@ -35,10 +35,13 @@ def _load(path: Path) -> list[type[Method]]:
     module = sys.modules[f"restore_user_{path.stem}"] = ModuleType(f"restore_user_{path.stem}")
     module.__file__ = str(path)
     sys.path.append(str(path.parent))
+    bytecode, sys.dont_write_bytecode = sys.dont_write_bytecode, True  # the same goes for the files that it imports
     try:
         exec(compile(path.read_bytes(), path, "exec"), vars(module))
     except Exception as error:
         raise RestoreError(f"{path} cannot be loaded ({type(error).__name__}: {error}): mend or move it") from error
+    finally:
+        sys.dont_write_bytecode = bytecode
     return _defined_in(module)
 
 

@@ -1,5 +1,6 @@
 """The last job: results/cells.csv, the report's first page, and the scorecard for the terminal."""
 
+import json
 from collections import Counter
 from dataclasses import astuple, fields
 from pathlib import Path
@@ -8,13 +9,12 @@ from restore.files.atomic import write_text
 from restore.report import agreement
 from restore.report.escaping import as_csv
 from restore.report.provenance import provenance
-from restore.report.publishing import publishing, read_stamp
 from restore.report.rendering import render
 from restore.report.results import Cell
-from restore.study.store import Record, Task
+from restore.study.job import Job
+from restore.study.store import Record
 
 CELLS_VERSION = 1
-_FAILURES_SHOWN = 10
 
 
 def _scatter(cells: list[Cell]) -> Record | None:
@@ -39,8 +39,8 @@ def _headline(study: Record) -> str:
     return ""
 
 
-def _reference(task: Task, cells: list[Cell]) -> tuple[str, list[tuple[Cell, float]]]:
-    shared, different = agreement.against_reference(cells, Path(task["reference"])) if task["reference"] else (0, [])
+def _reference(files: list[str], cells: list[Cell]) -> tuple[str, list[tuple[Cell, float]]]:
+    shared, different = agreement.against_reference(cells, Path(files[0])) if files else (0, [])
     if not shared:
         return "This run shares no cell with the reference run.", []
     if different:
@@ -48,7 +48,7 @@ def _reference(task: Task, cells: list[Cell]) -> tuple[str, list[tuple[Cell, flo
     return f"This run agrees with the reference run in all {shared} shared cells.", []
 
 
-def _terminal(studies: list[Record], reference: str, failures: list[Record]) -> str:
+def _terminal(studies: list[Record], reference: str) -> str:
     columns = ("Proposed", "Baselines", "Substitutes")
     width = max(len(study["study"]) for study in studies) + 2
     lines = [
@@ -58,38 +58,31 @@ def _terminal(studies: list[Record], reference: str, failures: list[Record]) -> 
     for study in studies:
         tallies = "".join(f"{study['tallies'][column]!s:24}" for column in columns)
         lines.append(f"{study['study']:{width}}" + (study["headline"] or f"{tallies}{study['stand_ins']}"))
-    lines.append(reference)
-    if failures:
-        by_log = {failure["log"]: failure for failure in reversed(failures)}
-        lines.append(f"{len(failures)} cases FAILED, in {len(by_log)} jobs. The next run tries them again.")
-        lines += [f"  {f['case']}: {f['error']}\n    log: {log}" for log, f in list(by_log.items())[:_FAILURES_SHOWN]]
-    return "\n".join(lines)
+    return "\n".join([*lines, reference, ""])
 
 
-def run(task: Task, output: Path) -> None:
-    studies = [read_stamp(tables) for tables, _ in task["studies"]]
+def run(job: Job) -> None:
+    page, table, scorecard = job.output
+    studies = [json.loads(Path(path).read_bytes()) for path in job.spec["summaries"]]
     for study in studies:
         study["cells"] = cells = [Cell(**cell) for cell in study["cells"]]
         study |= {"tallies": agreement.scorecard(cells), "scatter": _scatter(cells), "headline": _headline(study)}
         study["stand_ins"] = sum(cell.source == "stand-in" and cell.kind in agreement.DECIBELS for cell in cells)
     cells = [cell for study in studies for cell in study["cells"]]
-    failures = [failure for study in studies for failure in study["failures"]]
-    reference, different = _reference(task, cells)
+    reference, different = _reference(job.input["reference"], cells)
     images = {(about["origin"], about["sha256"]): about for study in studies for about in study["images"].values()}
-    with publishing(task, output) as record:
-        header = [*(field.name for field in fields(Cell)), "format"]
-        write_text(output.parents[1] / "cells.csv", as_csv([header, *((*astuple(c), CELLS_VERSION) for c in cells)]))
-        render(
-            "front.html",
-            output.with_name("index.html"),
-            smoke=task["smoke"],
-            studies=studies,
-            tolerances=agreement.TOLERANCES,
-            failures=failures,
-            reference=reference,
-            different=different,
-            provenance=provenance(),
-            images=[images[key] for key in sorted(images)],
-        )
-        record |= {"scorecard": _terminal(studies, reference, failures), "failed": bool(failures)}
-        record |= {"smoke": task["smoke"], "studies": [study["study"] for study in studies]}
+    header = [*(field.name for field in fields(Cell)), "format"]
+    write_text(table, as_csv([header, *((*astuple(cell), CELLS_VERSION) for cell in cells)]))
+    render(
+        "front.html",
+        page,
+        smoke=job.spec["smoke"],
+        studies=studies,
+        tolerances=agreement.TOLERANCES,
+        failures=[failure for study in studies for failure in study["failures"]],
+        reference=reference,
+        different=different,
+        provenance=provenance(),
+        images=[images[key] for key in sorted(images)],
+    )
+    write_text(scorecard, _terminal(studies, reference))

@@ -1,11 +1,13 @@
 """A table laid out as in its paper, before it is written in any format."""
 
 from dataclasses import dataclass, field
+from typing import Self
 
 from restore.report.results import Cell, Results
 from restore.study.cases import parse_noise
 from restore.study.experiments import cases_of
 from restore.study.spec import Spec, Table
+from restore.study.store import Record
 
 MARKS = {"substitute": "†", "stand-in": "‡"}
 _LEGEND = {"substitute": "† substitute image.", "stand-in": "‡ built-in stand-in image, not compared."}
@@ -32,6 +34,24 @@ class Grid:
         places[column] = (
             content if isinstance(content, str) else [*(before if isinstance(before, list) else []), content]
         )
+
+    def dump(self) -> Record:
+        """The table as JSON data."""
+        places = [
+            (row, column, place if isinstance(place, str) else list(map(vars, place)))
+            for row, places in self.rows.items()
+            for column, place in places.items()
+        ]
+        return {"title": self.title, "note": self.note, "stubs": self.stubs, "columns": self.columns, "places": places}
+
+    @classmethod
+    def load(cls, data: Record) -> Self:
+        """The inverse of `dump`."""
+        grid = cls(data["title"], data["note"], data["stubs"], list(map(tuple, data["columns"])))
+        for row, column, place in data["places"]:
+            for content in [place] if isinstance(place, str) else (Cell(**cell) for cell in place):
+                grid.put(tuple(row), tuple(column), content)
+        return grid
 
     def stub_rows(self) -> list[tuple[tuple[str, ...], list[str]]]:
         """Each row's key, and its stubs with those left blank that repeat the row above."""

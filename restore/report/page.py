@@ -1,20 +1,22 @@
-"""The job that writes one study's page of the report, with all that its cells open."""
+"""One study's page of the report, with all that its cells open, and the summary that the first page reads."""
 
 import json
+import os
 import shlex
 import shutil
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from restore.files.atomic import write_text
 from restore.report import agreement, layout
-from restore.report.publishing import publishing, read_stamp
 from restore.report.rendering import render
-from restore.report.results import Cell, Results
-from restore.report.tables import grids
-from restore.study.cases import digest
+from restore.report.results import Cell, Results, results_of
+from restore.study.cases import DEGRADED, digest
+from restore.study.cropping import SIDE
 from restore.study.experiments import Run, run_id
-from restore.study.store import Record, Task
+from restore.study.job import Job
+from restore.study.store import Record
 
 
 def _rounded(value: Any) -> Any:
@@ -25,25 +27,43 @@ def _rounded(value: Any) -> Any:
     return float(f"{value:.5g}") if isinstance(value, float) else value
 
 
-def _case(results: Results, run: Run, folder: Path, options: list[str]) -> tuple[str, Record]:
-    """A run's name, and what its dialog shows. Its two views are written into `folder`."""
+def _view(job: Job, picture: Path, name: str) -> Record:
+    """A picture's place among the results, and a second name for it inside the report, which can then be moved."""
+    view = job.output[0].with_name("views") / name
+    if not view.exists():
+        try:
+            view.hardlink_to(picture)
+        except OSError:
+            shutil.copyfile(picture, view)
+        job.files.append(view)
+    link = quote(Path(os.path.relpath(picture, job.output[0].parent)).as_posix())
+    return {"view": f"views/{name}", "path": picture.as_posix(), "link": link}
+
+
+def _case(job: Job, results: Results, run: Run) -> tuple[str, Record]:
+    """A run's name, and what its dialog shows."""
     name, record, case = run_id(results.study, results.name, run), results.record(run), run.case
     shown = {
         "title": f"{results.spec.label(run.method)}: {case.image}, {case.blur}, {layout.noise_label(case.noise)}",
-        "command": shlex.join(["restore", "reproduce", results.study, *options, "--case", name]),
+        "command": shlex.join(["restore", "reproduce", results.study, *job.spec["options"], "--case", name]),
     }
-    if "error" in record:
+    observation = Run(case, DEGRADED)
+    if "error" in record or "error" in (record := results.record(observation) | record):
         return name, shown | {"facts": {"Failed": record["error"], "Log": record["log"]}}
-    views = {"before": f"{digest(results.name, case)}.png", "after": f"{name}.png"}
-    for view, file in views.items():
-        if not (folder / file).exists():
-            (folder / file).write_bytes(results.store(run).bytes(f"{run.key}/{view}.png"))
+    before = results.picture(observation)
+    views = {
+        "original": _view(job, before.parent.with_name("true.png"), f"{digest(results.name, case.image)}.png"),
+        "before": _view(job, before, f"{run_id(results.study, results.name, observation)}.png"),
+        "after": _view(job, results.picture(run), f"{name}.png"),
+    }
     labels = {metric: layout.metric_label(results.spec, metric) for metric in record["values"]}
     facts = {labels[metric]: value for metric, value in record["values"].items()}
     facts |= {key.capitalize(): record[key] for key in ("iterations", "seconds", "converged", "seed") if key in record}
     facts["Noise level"] = record["sigma"]
     if run.method in results.spec.methods and results.spec.methods[run.method].prefilter:
         facts["Input"] = "denoised by BM3D"
+    if record.get("cropped"):
+        facts["Tuned on"] = f"a crop of {SIDE}×{SIDE} pixels"
     marks = dict.fromkeys(record.get("tuned", ()), " (tuned)")
     marks |= dict.fromkeys(record.get("at_edge", ()), " (tuned, at the edge of its range)")
     used = record.get("tuned", {}) | record.get("parameters", {})
@@ -69,32 +89,41 @@ def _differences(cells: list[Cell]) -> str:
     return "/".join(layout.number(cell.difference, cell.kind, "+") for cell in cells).replace("-", "−")
 
 
-def run(task: Task, output: Path) -> None:
-    experiments = [Results(task["study"], described) for described in task["experiments"]]
-    stamp, folder = read_stamp(task["tables"]), output.parent
-    cells = [Cell(**cell) for cell in stamp["cells"]]
-    options = ["--smoke"] * task["smoke"] + (["--images", task["images"]] if task["images"] else [])
-    with publishing(task, output):
-        shutil.rmtree(folder / "views", ignore_errors=True)
-        (folder / "views").mkdir(parents=True)
-        runs = [
-            (results, run) for results in experiments for run in results.runs() if run.case.draw == results.draws[0]
-        ]
-        cases = dict(_case(results, run, folder / "views", options) for results, run in runs)
-        write_text(folder / "cases.js", f"const CASES = {json.dumps(cases, separators=(',', ':'))};\n")
-        for name in task["captions"]:
-            for suffix in (".png", ".pdf"):
-                shutil.copyfile(Path(task["figures"]).with_name(name + suffix), folder / (name + suffix))
-        render(
-            "page.html",
-            folder / "index.html",
-            task=task,
-            spec=None if stamp["audit"] else experiments[0].spec,
-            grids=grids(experiments, cells, stamp["audit"])[0],
-            compared=any(cell.difference is not None for cell in cells),
-            tolerances=agreement.TOLERANCES,
-            failures=stamp["failures"],
-            layout=layout,
-            shade=_shade,
-            differences=_differences,
-        )
+def _failures(results: Results) -> list[Record]:
+    return [
+        {"case": f"{results.study}: {run.method} on {run.case.image}, {run.case.blur}, {run.case.noise}"} | record
+        for run in results.runs()
+        if "error" in (record := results.record(run))
+    ]
+
+
+def run(job: Job) -> None:
+    (page, script, summary_file), task, experiments = job.output, job.spec, results_of(job)
+    tables = {Path(path).stem: json.loads(Path(path).read_bytes()) for path in job.input["tables"]}
+    cells = [cell for table in tables.values() for cell in table["cells"]]
+    failures = [failure for results in experiments for failure in _failures(results)]
+    shutil.rmtree(page.with_name("views"), ignore_errors=True)
+    page.with_name("views").mkdir(parents=True)
+    runs = [(results, run) for results in experiments for run in results.runs() if run.case.draw == results.draws[0]]
+    cases = dict(_case(job, results, run) for results, run in runs)
+    write_text(script, f"const CASES = {json.dumps(cases, separators=(',', ':'))};\n")
+    for figure in map(Path, job.input["figures"]):
+        job.files.append(Path(shutil.copyfile(figure, page.with_name(figure.name))))
+    render(
+        "page.html",
+        page,
+        task=task,
+        spec=None if task["audit"] else experiments[0].spec,
+        grids={name: layout.Grid.load(table["grid"]) for name, table in tables.items()},
+        compared=any(cell["difference"] is not None for cell in cells),
+        tolerances=agreement.TOLERANCES,
+        failures=failures,
+        layout=layout,
+        shade=_shade,
+        differences=_differences,
+    )
+    summary = {key: task[key] for key in ("study", "title", "state", "smoke", "plots")}
+    summary |= {key: value for key, value in tables.get("summary", {}).items() if key in ("findings", "ranking")}
+    images = {name: about for results in experiments for name, about in results.images.items()}
+    summary |= {"tables": list(tables), "cells": cells, "failures": failures, "images": images}
+    write_text(summary_file, json.dumps(summary))

@@ -17,24 +17,33 @@ from restore.report.style import WIDTH
 from restore.study.cases import FILTERED, TRUE, Case
 from restore.study.experiments import Run, cases_of
 from restore.study.spec import Panels
-from restore.study.store import WHOLE, Store, Task, UpstreamError
+from restore.study.store import WHOLE, Store, UpstreamError
 
-_MOST_COLUMNS = 6
+_MOST_COLUMNS, _LONGEST = 6, 1024
 _GAP, _TITLE = 0.05, 0.32  # inches between panels, and above a panel that has a title
 
 
 class Pictures:
     """The true, degraded, filtered and restored images of an experiment, on [0, 1]."""
 
-    def __init__(self, results: Results, task: Task) -> None:
-        self.results, self._stores = results, {(method, image): path for method, image, path in task["pictures"]}
+    def __init__(self, results: Results, files: dict[tuple[str, str], str]) -> None:
+        self.results, self._files = results, files | {(name, TRUE): path for name, path in results.image_files.items()}
 
     def get(self, method: str, case: Case) -> Array | None:
-        store = Store(self._stores[method, case.image])
+        store, scale = Store(self._files[case.image, method]), self.results.spec.conventions.scale
         try:
-            return store.array(WHOLE) if method == TRUE else store.array(case.key) / self.results.spec.conventions.scale
+            return store.array(WHOLE) if method == TRUE else store.array(case.name) / scale
         except UpstreamError:
             return None
+
+
+def _reduced(image: Array) -> Array:
+    """Averaged over blocks, until it has no more pixels than a printed panel can show."""
+    n = math.ceil(max(image.shape[:2]) / _LONGEST)
+    rows, columns = (max(size // n, 1) for size in image.shape[:2])
+    down, across = (min(n, size) for size in image.shape[:2])
+    blocks = image[: rows * down, : columns * across].reshape(rows, down, columns, across, *image.shape[2:])
+    return blocks.mean(axis=(1, 3))
 
 
 def _sheet(columns: int, rows: list[tuple[float, bool]]) -> tuple[Figure, list[list[Axes]]]:
@@ -59,7 +68,8 @@ def _show(axis: Axes, image: Array | None, title: str = "") -> None:
     if image is None:
         axis.text(0.5, 0.5, "failed", ha="center", va="center", transform=axis.transAxes)
     else:  # "none" puts the pixels themselves into the PDF
-        axis.imshow(image.clip(0, 1), cmap="gray", vmin=0, vmax=1, interpolation="none")
+        extent = (-0.5, image.shape[1] - 0.5, image.shape[0] - 0.5, -0.5)
+        axis.imshow(_reduced(image.clip(0, 1)), cmap="gray", vmin=0, vmax=1, interpolation="none", extent=extent)
         axis.add_patch(Rectangle((0, 0), 1, 1, transform=axis.transAxes, fill=False, linewidth=0.4, color="#888"))
     axis.set_title(plotted(title), fontsize=6.5, pad=2.5)
 
@@ -128,7 +138,7 @@ def panels(pictures: Pictures, spec: Panels) -> Figure:
         width = math.ceil(len(lines) / math.ceil(len(lines) / _MOST_COLUMNS))
         lines = [[line[0] for line in lines[n : n + width]] for n in range(0, len(lines), width)]
     true = pictures.get(TRUE, cases[0])
-    aspect = 1 if true is None else true.shape[0] / true.shape[1]
+    aspect = 1 if true is None else min(max(true.shape[0] / true.shape[1], 0.2), 3)
     rows = [(line, view) for line in lines for view in spec.views]
     figure, axes = _sheet(len(lines[0]), [(1 if view == "zoom" else aspect, view == spec.views[0]) for _, view in rows])
     for (line, view), row in zip(rows, axes, strict=True):

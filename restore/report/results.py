@@ -13,12 +13,15 @@ from restore.errors import RestoreError
 from restore.files.text import read_text
 from restore.study.cases import Case
 from restore.study.experiments import Run, cases_of, run_id, table_runs
+from restore.study.job import Job
 from restore.study.spec import Spec, Table
-from restore.study.store import Record, Store, Task
+from restore.study.store import ABOUT, Record, Store
+from restore.study.user_images import AVERAGE
 
 KEYS = ("paper", "table", "image", "blur", "noise", "method", "metric")
 SOURCES = ("original", "substitute", "user", "stand-in")  # an average has the last that any of its images has
 _NOT_SCORED = ("seconds", "parameter")
+_UNKNOWN = {"source": "user", "origin": "", "sha256": "", "credit": ""}  # of an image whose job crashed
 
 _store = cache(Store)
 
@@ -46,19 +49,22 @@ class Cell:
 
 
 class Results:
-    """One experiment's spec, images and scores, from the description in a job's task."""
+    """One experiment's spec, images and scores. `part` is its description in a job's slice."""
 
-    def __init__(self, study: str, task: Task) -> None:
-        self.study, self.name, self.draws, self.images = study, task["name"], task["draws"], task["images"]
-        self.spec = Spec.model_validate(task["spec"])
-        self._scores = {(method, image): path for method, image, path in task["scores"]}
+    def __init__(self, study: str, part: Record, images: Iterator[str], scores: Iterator[str]) -> None:
+        self.study, self.name, self.draws = study, part["name"], part["draws"]
+        self.spec = Spec.model_validate(part["spec"])
+        self.image_files = {name: next(images) for name in part["images"]}
+        self.images = {name: _UNKNOWN | Store(path).peek(ABOUT) for name, path in self.image_files.items()}
+        self._scores = {(image, method): Path(next(scores)) for image, method in part["scores"]}
 
-    def store(self, run: Run) -> Store:
-        return _store(self._scores[run.method, run.case.image])
+    def picture(self, run: Run) -> Path:
+        """The file of a run's restored image."""
+        return self._scores[run.case.image, run.method].with_name(f"{run.name}.png")
 
     def record(self, run: Run) -> Record:
         """A run's scores, or its "error" and "log"."""
-        return self.store(run).peek(run.key)
+        return _store(self._scores[run.case.image, run.method]).peek(run.name)
 
     def value(self, run: Run, name: str) -> float | None:
         """A metric of a run: NaN if the run failed, None if the metric does not apply to its method."""
@@ -77,7 +83,7 @@ class Results:
 
     def runs(self) -> list[Run]:
         """The runs behind the tables, each once."""
-        return table_runs(self.spec, self.draws)
+        return list(dict.fromkeys(run for table in self.spec.tables.values() for run in table_runs(table, self.draws)))
 
     def image_label(self, image: str) -> str:
         """How figures name an image: one that is not the paper's own says so."""
@@ -111,18 +117,24 @@ class Results:
             )
 
 
+def results_of(job: Job) -> list[Results]:
+    """The experiments of a job. Its inputs come in the order in which its slice lists them."""
+    images, scores = iter(job.input["images"]), iter(job.input["scores"])
+    return [Results(job.spec["study"], part, images, scores) for part in job.spec["parts"]]
+
+
 def _rows(table: Table) -> dict[Case, list[Case]]:
-    """Each row with the cases whose mean it shows: the spec's images, their averages, then the user's images."""
+    """Each row with the cases whose mean it shows: the spec's images, their averages, then the user's."""
     cases = cases_of(table.cases)
     rows = {case: [case] for case in cases if case.image not in table.hidden}
-    averaged = {image for images in table.averages.values() for image in images}
+    averaged = {image for name, images in table.averages.items() if name != AVERAGE for image in images}
     for name, images in table.averages.items():
         for case in cases:
             if case.image in images:
                 rows.setdefault(case._replace(image=name), []).append(case)
     order = list(dict.fromkeys(row.image for row in rows))
-    if table.averages:
-        order.sort(key=lambda image: 0 if image in averaged else 1 if image in table.averages else 2)
+    places = dict.fromkeys(table.averages, 1) | dict.fromkeys(averaged, 0) | {AVERAGE: 3}
+    order.sort(key=lambda image: places.get(image, 2))
     return dict(sorted(rows.items(), key=lambda item: order.index(item[0].image)))
 
 

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+import re
 from typing import Any, NamedTuple
 
 from restore.errors import RestoreError, unknown
@@ -11,6 +12,9 @@ NOISES = ("sigma", "bsnr", "salt-pepper", "random")
 
 # Pictures that a case has before any method runs. Tables and figures name them like methods.
 TRUE, DEGRADED, FILTERED = "true", "degraded", "filtered"
+
+NOISE = "noise"  # as a parameter's value: the case's true noise level
+STRENGTH = "strength"  # as a parameter: the method's own choice for that many times the true noise level
 
 
 class Case(NamedTuple):
@@ -22,9 +26,10 @@ class Case(NamedTuple):
     draw: int = 0
 
     @property
-    def key(self) -> str:
-        """The case's name among those of its image."""
-        return f"{self.blur} {self.noise} #{self.draw}"
+    def name(self) -> str:
+        """The case's name among those of its image, fit for a file: gaussian-9-5_sigma-5."""
+        text = f"{self.blur} {self.noise}" + (f" draw={self.draw}" if self.draw else "")
+        return re.sub(r"[^\w.+-]", "-", text.replace(" ", "_"))
 
 
 def parse_noise(text: str) -> dict[str, float]:

@@ -13,9 +13,8 @@ from restore.errors import RestoreError, unknown
 from restore.files.text import read_text
 from restore.locations import HOME
 from restore.methods import registry
-from restore.study.cases import DEGRADED, FILTERED, TRUE, impulse_kind
+from restore.study.cases import DEGRADED, FILTERED, NOISE, STRENGTH, TRUE, impulse_kind
 from restore.study.catalogue import catalogue
-from restore.study.setting import NOISE, STRENGTH
 from restore.study.spec import (
     AuditSpec,
     Cases,
@@ -68,18 +67,36 @@ def read_yaml(path: Path) -> dict[str, Any]:
     return data
 
 
+def shipped_specs() -> dict[str, Path]:
+    """The shipped studies, by name."""
+    return {path.stem: path for path in sorted((HOME / "workflow" / "papers").glob("*.yaml"))}
+
+
+def _users_specs() -> list[Path]:
+    return [path for path in sorted(Path("studies").glob("[!.]*")) if path.suffix.lower() in (".yaml", ".yml")]
+
+
 def spec_files() -> dict[str, Path]:
     """The shipped studies and those in ./studies/, by name."""
-    files = {path.stem: path for path in sorted((HOME / "workflow" / "papers").glob("*.yaml"))}
-    for path in sorted(Path("studies").glob("[!.]*")):
-        if path.suffix.lower() not in (".yaml", ".yml"):
-            continue
-        if path.stem.lower() in (*map(str.lower, files), *RESERVED):
+    return shipped_specs() | {path.stem: path for path in _users_specs()}
+
+
+def check_name(name: str) -> None:
+    """Refuse a study whose name is not its own, or cannot be part of a path."""
+    taken = [*map(str.lower, shipped_specs()), *RESERVED]
+    for path in (path for path in _users_specs() if path.stem.lower() == name.lower()):
+        if name.lower() in taken and (path.stem == name or name not in shipped_specs()):
             raise RestoreError(f"{path}: the study name {path.stem!r} is taken: rename the file")
+        taken.append(name.lower())
         with _at(path, "file name"):
             _check_safe(path.stem)
-        files[path.stem] = path
-    return files
+
+
+def image_names(path: Path) -> set[str]:
+    """What a spec calls its images and their averages."""
+    data = read_yaml(path)
+    averages = (name for table in data.get("tables", {}).values() for name in table.get("averages", ()))
+    return {str(name) for name in (*data.get("images", ()), *averages)}
 
 
 def load(path: Path) -> Spec | AuditSpec:
@@ -90,14 +107,15 @@ def load(path: Path) -> Spec | AuditSpec:
             return AuditSpec.model_validate(data)
         spec = _completed(Spec.model_validate(data))
     except ValidationError as error:
-        raise RestoreError(f"{path}: {_describe(error)}") from None
+        raise RestoreError(f"{path}: {describe(error)}") from None
     for key, check, arguments in _checks(spec, path):
         with _at(path, key):
             check(*arguments)
     return spec
 
 
-def _describe(error: ValidationError) -> str:
+def describe(error: ValidationError) -> str:
+    """The first mistake that Pydantic found, as its key and one line."""
     first = error.errors()[0]
     key = ".".join(map(str, first["loc"])) or "top level"
     context = first.get("ctx", {})
@@ -213,6 +231,8 @@ def _check_entry(spec: Spec, name: str, entry: Entry) -> None:
 def _check_table(spec: Spec, name: str, table: Table) -> None:
     _check_safe(name)
     _check_cases(spec, table.cases)
+    if not any(block.images for block in table.cases):
+        raise RestoreError("it has no image of its own: name at least one")
     _check_metrics(spec, table.metrics)
     _known("method", table.methods, [*spec.methods, DEGRADED])
     shown = {image for block in table.cases for image in block.images}

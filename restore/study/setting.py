@@ -1,41 +1,57 @@
 """One method set to work on one stored observation, as the tuner and the solver both need it."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from importlib import import_module
 from time import perf_counter
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
-from restore.arrays import Array
+from restore.arrays import Array, Mask
 from restore.methods import registry
 from restore.methods.loop import Callback, Result, run
 from restore.operators.kernels import psf
-from restore.study.store import WHOLE, Store, Task
+from restore.study.cases import NOISE, STRENGTH
+from restore.study.job import Job
+from restore.study.store import WHOLE, Record
 
-NOISE = "noise"  # as a parameter's value: the case's true noise level
-STRENGTH = "strength"  # as a parameter: the method's own choice for that many times the true noise level
+
+@dataclass(frozen=True)
+class Observation:
+    """What a method is given, and the true image on the same scale. `head_start` is the prefilter's time."""
+
+    true: Array
+    observed: Array
+    sigma: float
+    mask: Mask | None = None
+    head_start: float = 0.0
+
+    @classmethod
+    def stored(cls, job: Job, case: Record, index: int = 0) -> Self:
+        """From a job's inputs. With impulses, a method gets the detector's mask or else its repaired image."""
+        spec, name = job.spec, case["name"]
+        source, mask, head_start = job.open("degraded", index), None, 0.0
+        sigma = source.record(name)["sigma"]
+        if spec["prefilter"]:
+            source = job.open("prefiltered", index)
+            head_start = source.record(name)["seconds"]
+        elif case["impulses"] and not spec["automatic"]:
+            if registry.find(spec["method"]).takes_mask:
+                mask = job.open("detected", index).array(name, "mask")
+            else:
+                source = job.open("detected", index)
+        true = (spec["scale"] * job.open("image", index).array(WHOLE)).astype(spec["precision"])
+        return cls(true, source.array(name), sigma, mask, head_start)
 
 
 class Setting:
-    """`files` names the stores of one image; `case` has its key, blur, impulses and fixed parameters."""
+    """`task` names the method and the conventions; `case` has the blur and the fixed parameters."""
 
-    def __init__(self, task: Task, files: Mapping[str, str], case: Mapping[str, Any]) -> None:
+    def __init__(self, task: Record, case: Record, given: Observation) -> None:
         self.task, self.fixed, self.kernel = task, case["parameters"], psf(case["blur"])
         self.kind = registry.find(task["method"])
-        key, degraded = case["key"], Store(files["degraded"])
-        self.sigma = degraded.record(key)["sigma"]
-        self.observed, self.mask, self.head_start = degraded.array(key), None, 0.0
-        self.true = (task["scale"] * Store(files["image"]).array(WHOLE)).astype(self.observed.dtype)
-        if "prefiltered" in files:
-            prefiltered = Store(files["prefiltered"])
-            self.observed, self.head_start = prefiltered.array(key), prefiltered.record(key)["seconds"]
-        elif case["impulses"] and not task["automatic"]:
-            detected = Store(files["detected"])
-            if self.kind.takes_mask:
-                self.mask = detected.array(key, "mask")
-            else:
-                self.observed = detected.array(key)
+        self.true, self.observed, self.sigma, self.mask = given.true, given.observed, given.sigma, given.mask
 
     def squared_error(self, image: Array) -> float:
         """The mean squared error of an iterate."""

@@ -95,12 +95,18 @@ class Picture(Part):
 
 
 class Cases(Part):
-    """Every combination of these. With `yours`, the pictures in data/images/ join the images."""
+    """Every combination of these. With `yours`, each picture in data/images/ joins a table, or gets its own figure."""
 
-    images: list[str] = Field(min_length=1)
+    images: list[str] = []
     blurs: list[Blur] = Field(min_length=1)
     noises: list[Noise] = Field(min_length=1)
     yours: bool = False
+
+    @model_validator(mode="after")
+    def _some_image(self) -> Self:
+        if not (self.images or self.yours):
+            raise ValueError("give images, or yours: true")
+        return self
 
     def expand(self) -> list[Case]:
         return [Case(*names) for names in product(self.images, self.blurs, self.noises)]

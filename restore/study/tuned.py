@@ -1,6 +1,7 @@
 """Files of tuned parameters, format version 1: workflow/parameters/ as shipped, and ./parameters/, which wins."""
 
 import json
+from functools import cache
 from pathlib import Path
 
 from restore.errors import RestoreError
@@ -16,17 +17,27 @@ version: 1
 tuned:"""
 
 
-def read_all() -> dict[str, Record]:
-    """The values and edge flags of every stored search, by its digest."""
+def read(path: Path) -> dict[str, Record]:
+    """The values and edge flags of each search in a file, by its digest."""
+    rows = read_yaml(path).get("tuned") or []
+    try:
+        return {row["search"]: {"values": dict(row["values"]), "at_edge": row["at_edge"]} for row in rows}
+    except (KeyError, TypeError, ValueError):
+        raise RestoreError(f"{path}: a row lacks search, values or at_edge: mend it, or tune again") from None
+
+
+@cache
+def read_all(directory: Path) -> tuple[dict[str, Record], dict[str, RestoreError]]:
+    """Every stored search, and by their stems the files that cannot be read. Those stop only their own study."""
     known: dict[str, Record] = {}
-    for folder in (HOME / "workflow" / "parameters", Path("parameters")):
+    broken = {}
+    for folder in (HOME / "workflow" / "parameters", directory / "parameters"):
         for path in sorted(folder.glob("[!.]*.yaml")):
-            rows = read_yaml(path).get("tuned") or []
             try:
-                known |= {row["search"]: {"values": dict(row["values"]), "at_edge": row["at_edge"]} for row in rows}
-            except (KeyError, TypeError, ValueError):
-                raise RestoreError(f"{path}: a row lacks search, values or at_edge: mend it, or tune again") from None
-    return known
+                known |= read(path)
+            except RestoreError as error:
+                broken[path.stem] = error
+    return known, broken
 
 
 def write(path: Path, rows: list[Record]) -> None:

@@ -11,7 +11,7 @@ import tifffile
 from PIL import Image, ImageCms, ImageOps, PngImagePlugin
 
 from restore.errors import RestoreError
-from restore.files.images import read_pages, read_plain
+from restore.files.images import read_pages, to_plain
 from restore.files.page import check_size
 from restore.files.rewriting import rewrite
 
@@ -21,6 +21,10 @@ PROFILE = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
 @pytest.fixture(autouse=True)
 def _in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+def read_plain(path):
+    return to_plain(next(read_pages(path)), path)
 
 
 def noise(dtype, *channels, size=(7, 5)):

@@ -9,8 +9,8 @@ import pytest
 from playwright.sync_api import expect
 
 from restore.report import agreement
-from restore.report.publishing import read_stamp
 from restore.report.results import Cell
+from restore.study.cases import Case
 from tests.running import ROOT, compile_latex, jobs, redone, rows, run, smoke
 
 FIGURES = {"yang": 6, "lv2015": 9, "wu2016": 9, "wu2022": 7, "zhu2019": 9, "audit": 1, "arena": 1}
@@ -24,8 +24,8 @@ def done(tmp_path_factory):
 
 
 def test_the_numbers_are_those_of_the_reference(done):
-    stamps = (done / "results" / "tables").glob("*/.tables-*.done")
-    cells = [Cell(**cell) for stamp in stamps for cell in read_stamp(stamp)["cells"]]
+    summaries = (done / "results" / "report").glob("*/summary.json")
+    cells = [Cell(**cell) for summary in summaries for cell in json.loads(summary.read_bytes())["cells"]]
     reference = ROOT / "results" / "reference" / "smoke.csv"
     shared, different = agreement.against_reference(cells, reference)
     assert different == []
@@ -41,10 +41,22 @@ def test_stand_ins_are_announced_and_never_scored(done):
 
 
 def test_every_rule_ran_and_every_figure_is_there(done):
-    stages = {name.partition("/")[0] for name in jobs(done)}
+    stages = {name.rpartition("/")[2] for name in jobs(done)}
     assert stages == {"image", "degrade", "detect", "prefilter", "tune", "solve", "score"}
     for suffix in ("png", "pdf"):
         assert {study: len(list((done / "figures" / study).glob(f"*.{suffix}"))) for study in FIGURES} == FIGURES
+
+
+def test_every_case_of_every_table_has_its_pictures(done):
+    cases = [row for row in rows(done / "results" / "cells.csv") if row["case"] and row["paper"] != "audit"]
+    for row in cases:
+        folder, name = (
+            done / "results" / "images" / row["paper"] / row["image"],
+            Case("", row["blur"], row["noise"]).name,
+        )
+        for path in (folder / "true.png", folder / "degraded" / f"{name}.png", folder / row["method"] / f"{name}.png"):
+            assert path.is_file()
+    assert len(cases) > 1000
 
 
 def test_a_second_run_does_nothing(done):
@@ -92,7 +104,7 @@ def test_a_cells_command_recomputes_just_that_case(done, page):
     output = run(*shlex.split(page.locator("#command").inner_text()), cwd=done)
     record = json.loads(output[output.index("{\n") :])
     assert cell.inner_text().startswith(f"{record['values']['psnr']:.2f}/")
-    assert len(list((done / "results" / "work" / "case" / "solve").rglob("*.zip"))) == 1
+    assert len(list((done / "results" / "work" / "case").rglob("restored.npz"))) == 1
 
 
 def test_snakemakes_own_report_has_captions(done):

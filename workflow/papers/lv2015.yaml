@@ -73,13 +73,13 @@ figures:
   4:
     kind: panels
     caption: House under out-of-focus blur at BSNR 40, with SSIM maps.
-    cases: [{images: [house], blurs: ["average:9"], noises: [bsnr=40]}]
+    cases: [{images: [house], blurs: ["average:9"], noises: [bsnr=40], yours: true}]
     methods: *shown
     views: [whole, ssim]
   5:
     kind: convergence
     caption: PSNR in the course of the iteration, under out-of-focus blur at BSNR 40.
-    cases: [{images: [brain, house], blurs: ["average:9"], noises: [bsnr=40]}]
+    cases: [{images: [brain, house], blurs: ["average:9"], noises: [bsnr=40], yours: true}]
     methods: *compared
   6:
     kind: panels

@@ -122,7 +122,7 @@ figures:
   4:
     kind: convergence
     caption: SNR against iterations and time, under Gaussian blur and 70% salt-and-pepper noise.
-    cases: [{images: [cameraman], blurs: ["gaussian:7,2"], noises: [sigma=0.005 salt-pepper=0.7]}]
+    cases: [{images: [cameraman], blurs: ["gaussian:7,2"], noises: [sigma=0.005 salt-pepper=0.7], yours: true}]
     methods: *masked
     metric: snr
   5:
@@ -143,6 +143,11 @@ figures:
     cases: [{images: [cameraman], blurs: ["disk:3"], noises: *random}]
     methods: [degraded, filtered, adm3]
   9: {kind: panels, caption: "Out-of-focus blur with 40% random-valued noise, and ADM3's restorations.", cases: *fig9, methods: [degraded, adm3]}
+  comparison:  # none of the paper's figures has its methods side by side
+    kind: panels
+    caption: The four methods under Gaussian blur and 70% salt-and-pepper noise.
+    cases: [{yours: true, blurs: ["gaussian:7,2"], noises: [sigma=0.005 salt-pepper=0.7]}]
+    methods: ["true", degraded, filtered, hnw09, adm2, adm3, admgb]
 
 claims:
   - {text: ADM2 needs fewer iterations than HNW08, method: adm2, against: hnw08, metric: iterations, tables: [2]}

@@ -156,7 +156,7 @@ figures:
   5:
     kind: panels
     caption: House under AB(9, 9), σ = 7, with a part enlarged.
-    cases: [{images: [house], blurs: ["average:9"], noises: [sigma=7]}]
+    cases: [{images: [house], blurs: ["average:9"], noises: [sigma=7], yours: true}]
     methods: *shown
     views: [whole, zoom]
   6:
@@ -167,7 +167,7 @@ figures:
   7:
     kind: convergence
     caption: PSNR in the course of the iteration, for Cameraman under AB(9, 9), σ = 3.
-    cases: [{images: [cameraman], blurs: ["average:9"], noises: [sigma=3]}]
+    cases: [{images: [cameraman], blurs: ["average:9"], noises: [sigma=3], yours: true}]
     methods: *phis
 
 claims:

@@ -82,7 +82,7 @@ figures:
   4:
     kind: panels
     caption: House under Gaussian blur, σ = 0.1, with SSIM maps.
-    cases: [{images: [house], blurs: ["gaussian:7,4"], noises: [sigma=0.1]}]
+    cases: [{images: [house], blurs: ["gaussian:7,4"], noises: [sigma=0.1], yours: true}]
     methods: *shown
     views: [whole, ssim]
   5:
@@ -96,6 +96,11 @@ figures:
     caption: The substitute for Hedgebw under Gaussian blur, σ = 0.1.
     cases: [{images: [hedgebw], blurs: ["gaussian:7,4"], noises: [sigma=0.1]}]
     methods: *shown
+  convergence:  # the paper has no such plot
+    kind: convergence
+    caption: PSNR in the course of the iteration, under Gaussian blur, σ = 0.1.
+    cases: [{yours: true, blurs: ["gaussian:7,4"], noises: [sigma=0.1]}]
+    methods: [ftvd, fast-tv, proposed]
 
 claims:
   - {text: The hybrid model beats tuned TV (FTVd) in PSNR, method: proposed, against: ftvd, tables: [2]}

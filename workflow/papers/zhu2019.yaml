@@ -70,7 +70,7 @@ figures:
   2: &panels
     kind: panels
     caption: Cameraman under 9×9 Gaussian blur at BSNR 35, with a part enlarged and SSIM maps.
-    cases: &cameraman [{images: [cameraman], blurs: ["gaussian:9,9"], noises: [bsnr=35]}]
+    cases: &cameraman [{images: [cameraman], blurs: ["gaussian:9,9"], noises: [bsnr=35], yours: true}]
     methods: [degraded, fast-tv, fndtv, proposed]
     views: [whole, zoom, ssim]
     zoom: [0.15, 0.35, 0.3]

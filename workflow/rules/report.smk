@@ -1,51 +1,89 @@
-"""tables, figures → page → report. Each names its files one by one, so each study gets its own copy of the rule."""
-
-import re
+"""score → tables, figures → page → report. These run on the machine where the run was started."""
 
 
-def shown(job):
-    """A job's outputs, with its tables and figures marked for `snakemake --report`."""
-    marks = {"caption": f"../captions/{job.stage}.rst", "category": job.task.get("study"), "subcategory": job.stage}
-    suffix = {"tables": ".csv", "figures": ".png"}.get(job.stage)
-    return [report(path, **marks) if suffix and path.endswith(suffix) else path for path in job.outputs]
+localrules:
+    tables,
+    figures,
+    page,
+    report,
 
 
-def rule_name(job):
-    """Study names may hold - and ., rule names may not. Distinct studies keep distinct rules."""
-    study = job.stem.parent.name.replace("_", "__").replace("-", "_0").replace(".", "_1")
-    return job.stage if job.stage == "report" else f"{job.stage}_{study}"
+rule tables:
+    """One table, with the published values beside ours."""
+    input:
+        scores=scores_in(table_spec),
+        images=images_in(table_spec),
+        published=published_values,
+    output:
+        csv=report("results/tables/{name}/{table}.csv", caption="../captions/tables.rst", category="{name}", subcategory="tables"),
+        markdown="results/tables/{name}/{table}.md",
+        latex="results/tables/{name}/{table}.tex",
+        data="<work>/_tables/{name}/{table}.json",
+    log:
+        "<logs>/{name}/{table}.log",
+    params:
+        spec=table_spec,
+        code=step("report.tables"),
+    priority: 10
+    run:
+        RUN("report.tables", locals())
 
 
-def as_text(captions):
-    """Captions go through reStructuredText, and must stay text there."""
-    return {name: re.sub(r"([^\w\s])", r"\\\1", " ".join(text.split())).replace("_", r"\_") for name, text in captions.items()}
+rule figures:
+    """One figure."""
+    input:
+        scores=scores_in(figure_spec),
+        images=images_in(figure_spec),
+        pictures=pictures_in_figure,
+        summary=summary_table,
+    output:
+        png=report("figures/{name}/{figure}.png", caption="../captions/figures.rst", category="{name}", subcategory="figures"),
+        pdf="figures/{name}/{figure}.pdf",
+    log:
+        "<logs>/{name}/{figure}.figure.log",
+    params:
+        spec=figure_spec,
+        code=step("report.figures"),
+        caption=caption,
+    priority: 10
+    run:
+        RUN("report.figures", locals())
 
 
-REPORTING = [(job, study.captions) for study in PLAN.studies for job in (study.tables, study.figures, study.page)]
-REPORTING += [(job, {}) for job in PLAN.searches]
-REPORTING += [] if PLAN.request.case else [(PLAN.report, {})]
+rule page:
+    """One study's page of the report."""
+    input:
+        tables=lambda wildcards: tables_of(wildcards.name, rules.tables.output.data),
+        figures=lambda wildcards: figures_of(wildcards.name),
+        scores=scores_in(page_spec),
+        images=images_in(page_spec),
+    output:
+        page="results/report/{name}/index.html",
+        script="results/report/{name}/cases.js",
+        summary="results/report/{name}/summary.json",
+    log:
+        "<logs>/{name}/page.log",
+    params:
+        spec=page_spec,
+        code=step("report.page"),
+    priority: 10
+    run:
+        RUN("report.page", locals())
 
-for job, captions in REPORTING:
 
-    rule:
-        name:
-            rule_name(job)
-        localrule: True
-        input:
-            [path for needed in job.inputs for path in needed.outputs],
-        output:
-            shown(job),
-        log:
-            job.log.as_posix(),
-        params:
-            task=job.task_file.as_posix(),
-            captions=as_text(captions),
-        priority: 10_000
-        threads: 1
-        resources:
-            mem_mb=800,
-            runtime=5,
-        conda:
-            ENVIRONMENT
-        shell:
-            RUN
+rule report:
+    """The report's first page, every cell in one file, and the scorecard."""
+    input:
+        summaries=lambda wildcards: expand(rules.page.output.summary, name=STUDIES.wanted),
+        reference=lambda wildcards: [ancient(file) for file in report_slices.reference(CONFIG.smoke)],
+    output:
+        page="results/report/index.html",
+        cells="results/cells.csv",
+        scorecard="results/report/scorecard.txt",
+    log:
+        "<logs>/report.log",
+    params:
+        spec=lambda wildcards: front_spec(),
+        code=step("report.front"),
+    run:
+        RUN("report.front", locals())

@@ -9,9 +9,7 @@ from pathlib import Path
 
 from restore.errors import RestoreError
 from restore.files.formats.known import by_suffix
-from restore.files.images import SUFFIXES
-
-_CLUTTER = ("thumbs.db", "ehthumbs.db", "desktop.ini", "icon\r")
+from restore.files.images import SUFFIXES, is_clutter
 
 
 @dataclass(frozen=True)
@@ -68,9 +66,8 @@ def _sources(inputs: Iterable[Path], psf: Hashable) -> tuple[list[Path], list[Pa
         if not given.is_dir():
             sources.append(given)
             continue
-        visible = [p for p in sorted(given.iterdir()) if not p.name.startswith(".") and p.name.lower() not in _CLUTTER]
-        for path in visible:
-            if psf is None or _identity(path) != psf:
+        for path in sorted(given.iterdir()):
+            if not is_clutter(path) and (psf is None or _identity(path) != psf):
                 (sources if path.suffix.lower() in SUFFIXES and not path.is_dir() else skipped).append(path)
     if not sources:
         folders = ", ".join(map(str, inputs))

@@ -40,7 +40,10 @@ function plot(curve) {
 }
 
 function arrange() {
-  byId("pictures").style.width = `${byId("after").naturalWidth * byId("zoom").value}px`;
+  const { naturalWidth: width, naturalHeight: height } = byId("after");
+  const zoom = Number(byId("zoom").value) || Math.min(2, 512 / Math.max(width, height));
+  byId("pictures").style.width = `${width * zoom}px`;
+  byId("pictures").classList.toggle("enlarged", zoom > 1);
   byId("pictures").style.setProperty("--cut", `${byId("slider").value}%`);
 }
 
@@ -54,7 +57,12 @@ function open() {
   list("parameters", shown.parameters);
   plot(shown.curve);
   byId("viewer").hidden = !shown.after;
-  if (shown.after) for (const view of ["before", "after"]) byId(view).src = `views/${shown[view]}`;
+  if (shown.after) {
+    for (const view of ["before", "after"]) byId(view).src = shown[view].view;
+    for (const view of ["original", "before", "after"]) {
+      Object.assign(byId(`${view}-file`), { href: shown[view].link, textContent: shown[view].path });
+    }
+  }
   if (!byId("case").open) byId("case").showModal();
 }
 

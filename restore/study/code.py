@@ -1,0 +1,79 @@
+"""What a job's numbers depend on besides the spec: its code, that code's libraries, and declared files."""
+
+import glob
+import inspect
+import os
+import re
+from functools import cache
+from pathlib import Path
+
+from restore.errors import RestoreError
+from restore.methods import registry
+from restore.methods.base import Method
+from restore.sources import closure, fingerprint, is_edited, libraries, module_file, sha256
+from restore.study.spec import Entry
+from restore.study.store import Record
+
+_behind: dict[str, set[Path]] = {}
+
+
+def _files(*modules: str) -> tuple[Path, ...]:
+    return tuple(path for module in modules if (path := module_file(module)))
+
+
+@cache
+def code(*modules: str, method: str | None = None, automatic: bool = False, data: tuple[str, ...] = ()) -> Record:
+    """The fingerprint of some of this package's modules and of a method. `data` names libraries read as files."""
+    files, declared = _files(*modules, *["restore.automatic.deblur", "restore.methods.auto"] * automatic), {}
+    if method:
+        files, declared = (*files, *_method_files(method)), _declared(registry.find(method))
+    digests = {name: sha256(path) for name, path in declared.items()}
+    found = {"source": fingerprint(*files), "libraries": libraries(*files, also=data), "files": digests}
+    _behind[str(found)] = {*closure(*files), *declared.values()}
+    return found
+
+
+def edited(found: Record) -> list[Path]:
+    """The files behind one of `code`'s fingerprints that have changed since it was taken."""
+    return sorted(filter(is_edited, _behind[str(found)]))
+
+
+def code_of(step: str, entry: Entry, *further: str) -> Record:
+    """The fingerprint of a step that runs a column's method."""
+    return code(f"restore.study.steps.{step}", *further, method=entry.method, automatic=entry.automatic)
+
+
+def _method_files(name: str) -> tuple[Path, ...]:
+    """A method's own file, and those that it reaches by name through `restore.solve` or `restore.deblur`."""
+    if name in registry.BUILT_IN:
+        return _files(registry.module_name(name))
+    found, pending = set(_files("restore.methods.solve")), [Path(inspect.getfile(registry.find(name)))]
+    while pending:
+        found.add(path := pending.pop())
+        text = path.read_text(encoding="utf-8", errors="replace").replace("'", '"')
+        found.update(_files(*(registry.module_name(other) for other in registry.BUILT_IN if f'"{other}"' in text)))
+        if re.search(r"\bdeblur\b", text):
+            found.update(_files("restore.automatic.deblur", registry.module_name("auto")))
+        others = {Path(inspect.getfile(kind)) for other, kind in registry.added().items() if f'"{other}"' in text}
+        pending += others - found
+    return tuple(sorted(found))
+
+
+def _declared(kind: type[Method]) -> dict[str, Path]:
+    """Each file in `depends_on`, which is looked for beside the method, then in the working folder."""
+    beside, files = Path(inspect.getfile(kind)).parent, {}
+    for given in [kind.depends_on] if isinstance(kind.depends_on, str | Path) else kind.depends_on:
+        matches = _matches(beside, given) or _matches(Path.cwd(), given)
+        if not matches:
+            raise RestoreError(f"the method {kind.name} depends on {given}, which is not in {beside} or {Path.cwd()}")
+        for match in matches:
+            for path in sorted(match.rglob("*")) if match.is_dir() else [match]:
+                if path.is_file() and "__pycache__" not in path.parts:
+                    files[Path(os.path.relpath(path, beside)).as_posix()] = path
+    return files
+
+
+def _matches(folder: Path, given: str | Path) -> list[Path]:
+    if (folder / given).exists():
+        return [folder / given]
+    return [folder / name for name in sorted(glob.glob(str(given), root_dir=folder, recursive=True))]  # noqa: PTH207

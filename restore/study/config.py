@@ -1,0 +1,44 @@
+"""The workflow's settings. config/config.yaml explains each, and workflow/schemas/ holds them as JSON Schema."""
+
+from collections.abc import Mapping
+from typing import Any, Self
+
+from pydantic import ValidationError, field_validator
+
+from restore.errors import RestoreError
+from restore.study.loading import describe
+from restore.study.spec import Part
+
+
+class Config(Part):
+    """What a run is asked to do. No `studies` means all that are not on request; in a smoke run, all."""
+
+    studies: tuple[str, ...] = ()
+    smoke: bool = False
+    images: str | None = None
+    case: str | None = None
+
+    @field_validator("studies", mode="before")
+    @classmethod
+    def _listed(cls, given: Any) -> Any:
+        if given is None or isinstance(given, list):
+            return given or []
+        return [name.strip() for name in str(given).split(",")]
+
+    @classmethod
+    def checked(cls, config: Mapping[str, Any]) -> Self:
+        """The settings in Snakemake's config, or a one-line error about the first that is wrong."""
+        try:
+            return cls.model_validate(dict(config))
+        except ValidationError as error:
+            raise RestoreError(f"config: {describe(error).removeprefix('top level: ')}") from None
+
+    @property
+    def work(self) -> str:
+        """The folder for intermediate files. A smoke run leaves those of a full run alone."""
+        return "results/work/" + ("case" if self.case else "smoke" if self.smoke else "full")
+
+    @property
+    def pictures(self) -> str:
+        """The folder for the degraded and restored images."""
+        return f"{self.work}/images" if self.case else "results/images"

@@ -1,0 +1,154 @@
+"""Each computing job's slice of its spec: all that the job is told, and what Snakemake watches as its `params`."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from restore.sources import sha256
+from restore.study import tuned
+from restore.study.cases import DEGRADED, Case, digest, impulse_kind, parse_noise
+from restore.study.catalogue import catalogue
+from restore.study.experiments import Experiment, Run, cases_of
+from restore.study.spec import Convergence, Entry, Range
+from restore.study.store import Record
+
+_OF_IMAGES = ("psnr", "snr", "reerr", "ssim")
+# The keys are named one by one, so that a key added to the format leaves stored searches valid.
+_CONVENTIONS = {"scale", "noise_scale", "boundary", "precision", "amf_window"}
+
+
+def _conventions(experiment: Experiment) -> Record:
+    return experiment.spec.conventions.model_dump(include=_CONVENTIONS)
+
+
+def _identity(experiment: Experiment, image: str) -> str:
+    """What names an image in seeds and stored searches. A user's file is known by its content."""
+    try:
+        return sha256(file) if (file := experiment.file(image)) else image
+    except OSError:
+        return "unreadable"  # its job will say why, and the others go on
+
+
+def _observation(experiment: Experiment, case: Case) -> Record:
+    seed = int(digest(experiment.name, _identity(experiment, case.image), *case[1:]), 16)
+    return {"blur": case.blur, "noise": parse_noise(case.noise), "seed": seed}
+
+
+def image(experiment: Experiment, name: str) -> Record:
+    picture, smoke = experiment.spec.images[name], experiment.smoke
+    if file := experiment.file(name):
+        return {"file": file.as_posix(), "sha256": _identity(experiment, name), "step": picture.step, "shrink": smoke}
+    listing = catalogue().get(picture.picture or "")
+    return {
+        "listing": listing and {"origin": listing.file, "sha256": listing.sha256, "credit": listing.credit},
+        "built_in": listing.stand_in if listing else picture.picture,
+        "source": "stand-in" if smoke else picture.source,
+        "shape": experiment.shape(name),
+        "step": 1 if smoke else picture.step,
+    }
+
+
+def degrade(experiment: Experiment, image: str) -> Record:
+    cases = {case.name: _observation(experiment, case) for case in experiment.cases.get(image, ())}
+    return _conventions(experiment) | {"cases": cases}
+
+
+def impulses(experiment: Experiment, image: str) -> Record:
+    """For the detector and the prefilter: the kind of impulse, if any, in each of an image's cases."""
+    cases = {case.name: impulse_kind(case.noise) for case in experiment.cases.get(image, ())}
+    return _conventions(experiment) | {"cases": cases}
+
+
+def _method(experiment: Experiment, entry: Entry) -> Record:
+    return _conventions(experiment) | entry.model_dump(include={"method", "automatic", "prefilter"})
+
+
+def _setting(entry: Entry, case: Case) -> Record:
+    return {"blur": case.blur, "impulses": impulse_kind(case.noise), "parameters": entry.setting(case)[0]}
+
+
+def _search(experiment: Experiment, method: str, case: Case) -> tuple[str, Record]:
+    """The digest under which a search is stored, and the search. The digest is part of the parameters' format."""
+    entry, stated = experiment.spec.methods[method], experiment.stated_tuning(method)
+    space = {k: part.model_dump() if isinstance(part, Range) else part for k, part in entry.setting(case)[1].items()}
+    search = _setting(entry, case) | {"key": f"{case.blur} {case.noise} #0", "space": space}
+    # Smoke runs and stand-ins borrow the values that were tuned on the real images.
+    recipe = {"picture", "step", "size", "colour"}
+    images = [
+        (_identity(experiment, name), experiment.spec.images[name].model_dump(include=recipe))
+        for name in stated.images or [case.image]
+    ]
+    setting = (entry.method, entry.prefilter, entry.automatic, _conventions(experiment))
+    return digest(experiment.name, images, stated.budget, setting, search), search
+
+
+def _tuned_runs(experiment: Experiment, image: str | None, method: str) -> list[Run]:
+    """A method's runs that have something to tune, on one image or on all."""
+    keys = [key for key in experiment.runs if key[1] == method and image in (None, key[0])]
+    return [run for key in keys for run in experiment.runs[key] if experiment.is_tuned(run)]
+
+
+def search_for(experiment: Experiment, image: str, method: str) -> tuple[str | None, str] | None:
+    """The image and method of the job that tunes a method for an image, if anything is tuned."""
+    if not any(map(experiment.is_tuned, experiment.runs[image, method])):
+        return None
+    return None if experiment.tuning(method).images else image, method
+
+
+def searches(experiment: Experiment) -> list[tuple[str | None, str]]:
+    """The image and method of each job that tunes."""
+    return list(dict.fromkeys(search for key in experiment.runs if (search := search_for(experiment, *key))))
+
+
+def tune(experiment: Experiment, image: str | None, method: str, afresh: bool = False) -> Record:
+    """The searches for one image, or with None those that all images share. Stored values stand in for a search."""
+    known, broken = tuned.read_all(Path.cwd())
+    if error := broken.get(experiment.path.partition("/")[0]):
+        raise error
+    tuning, found = experiment.tuning(method), {}
+    images = experiment.tuning_images(image, method)
+    for case in sorted({run.case._replace(draw=0) for run in _tuned_runs(experiment, image, method)}):
+        key, search = _search(experiment, method, case)
+        about = {"study": experiment.name, "method": method, "image": image, "blur": case.blur, "noise": case.noise}
+        observations = [_observation(experiment, case._replace(image=name)) for name in images]
+        search |= {"about": about, "name": case.name, "observations": observations}
+        found[key] = {"known": known[key]} if key in known and not afresh else search
+    entry = experiment.spec.methods[method]
+    return _method(experiment, entry) | {"searches": dict(sorted(found.items())), "budget": tuning.budget}
+
+
+def traced_ssim(experiment: Experiment, run: Run) -> tuple[float, str] | None:
+    """The range and variant of the SSIM that a figure plots along this run."""
+    spec = experiment.spec
+    for figure in spec.figures.values():
+        if isinstance(figure, Convergence) and run.method in figure.methods:
+            metric = spec.metric(figure.metric)
+            if metric.kind == "ssim" and run.case in cases_of(figure.cases):
+                return metric.range or spec.conventions.scale, metric.variant
+    return None
+
+
+def solve(experiment: Experiment, image: str, method: str) -> Record:
+    entry = experiment.spec.methods[method]
+    runs: dict[str, Record] = {}
+    for run in experiment.runs[image, method]:
+        setting = runs[run.name] = _setting(entry, run.case)
+        setting["name"] = run.case.name
+        setting["parameters"] |= dict([run.swept] if run.swept else [])
+        setting["search"] = _search(experiment, method, run.case)[0] if experiment.is_tuned(run) else None
+        setting["ssim"] = traced_ssim(experiment, run)
+    return _method(experiment, entry) | {"runs": runs}
+
+
+def _metric_names(experiment: Experiment) -> Iterable[str]:
+    for part in (*experiment.spec.tables.values(), *experiment.spec.figures.values()):
+        yield from getattr(part, "metrics", None) or filter(None, [getattr(part, "metric", None)])
+
+
+def score(experiment: Experiment, image: str, method: str) -> Record:
+    metrics = {
+        name: metric.model_dump(include={"kind", "peak", "variant", "range"})
+        for name in sorted(set(_metric_names(experiment)))
+        if (metric := experiment.spec.metric(name)).kind in _OF_IMAGES
+    }
+    runs = {run.name: run.case.name for run in experiment.runs[image, method]}
+    return {"scale": experiment.spec.conventions.scale, "metrics": metrics, "runs": runs, "true": method == DEGRADED}

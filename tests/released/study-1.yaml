@@ -1,0 +1,103 @@
+# yaml-language-server: $schema=../schemas/study.json
+version: 1
+title: First- plus second-order TV
+citation: Xiaojuan Yang, "An ADMM algorithm for hybrid variational deblurring model".
+departures:
+  - Intensities and σ are on 0..255, and the solvers run in double precision. On [0, 1] the printed weights give under 7 dB.
+  - The peak in PSNR is the maximum of the true image, not 255.
+  - p is shrunk row by row, as in Algorithm 1, although the model takes the norm of all four entries. In (10), d₁₂ is updated from d₁₂.
+  - μ is tuned for PSNR in each cell, as the paper did; λ is as printed. Table 1 shows our μ beside the paper's.
+  - House and Hedgebw are substitutes. The paper's House is darker than the usual one, and Hedgebw was not found.
+
+conventions: {scale: 255, precision: float64}
+metrics:
+  psnr: {kind: psnr, peak: max}
+  mu: {kind: parameter, label: μ, reciprocal: [fast-tv]}  # the paper weighs the data by μ, fast-tv the coupling
+  lam: {kind: parameter, label: λ}
+
+images:
+  barbara: {picture: barbara256}
+  elaine: {picture: elaine512, step: 2}
+  house: {picture: house256, source: substitute}
+  hedgebw: {picture: baboon512, step: 2, source: substitute}
+
+methods:
+  ftvd:
+    label: FTVd
+    method: ftvd
+    parameters: {beta: 0.01, tol: 1e-4}
+    tune: {mu: {low: 1e2, high: 1e8}}
+  fast-tv:
+    label: Fast TV
+    method: fast-tv
+    parameters: {theta: 0.1}
+    tune: {mu: {low: 1e-8, high: 1e-1}}
+    fair: {mu: {low: 1e-8, high: 1e-1}, theta: {low: 0.01, high: 10}}
+  proposed:
+    label: Hybrid TV
+    method: hybrid-tv
+    proposed: true
+    tune: {mu: {low: 1e2, high: 1e8}}
+    where:
+      - {image: barbara, blur: motion, parameters: {lam: 0.3}}
+      - {image: elaine, blur: gaussian, parameters: {lam: 0.4}}
+      - {image: elaine, blur: motion, parameters: {lam: 0.7}}
+      - {image: house, parameters: {lam: 0.8}}
+
+tables:
+  1:
+    title: The regularisation parameters
+    cases: &cases
+      - {images: [barbara, elaine], blurs: ["gaussian:7,4", "motion:40,10"], noises: [sigma=0.001]}
+      - {images: [house, hedgebw], blurs: ["gaussian:7,4", "motion:40,10"], noises: [sigma=0.1], yours: true}
+    metrics: [mu, lam]
+    rows: [image, noise]
+    columns: [blur, method]
+  2:
+    title: PSNR, SSIM and relative error
+    cases: *cases
+    metrics: [psnr, ssim, reerr]
+    rows: [image, noise, method]
+    columns: [blur, metric]
+
+figures:
+  1:
+    kind: panels
+    caption: Barbara under Gaussian blur, σ = 0.001.
+    cases: [{images: [barbara], blurs: ["gaussian:7,4"], noises: [sigma=0.001]}]
+    methods: &shown ["true", degraded, ftvd, fast-tv, proposed]
+  2:
+    kind: panels
+    caption: Barbara under motion blur, σ = 0.001, with a part enlarged.
+    cases: [{images: [barbara], blurs: ["motion:40,10"], noises: [sigma=0.001]}]
+    methods: *shown
+    views: [whole, zoom]
+    zoom: [0.1, 0.5, 0.35]
+  3:
+    kind: panels
+    caption: Elaine under Gaussian blur, σ = 0.001, with a part enlarged.
+    cases: [{images: [elaine], blurs: ["gaussian:7,4"], noises: [sigma=0.001]}]
+    methods: *shown
+    views: [whole, zoom]
+  4:
+    kind: panels
+    caption: House under Gaussian blur, σ = 0.1, with SSIM maps.
+    cases: [{images: [house], blurs: ["gaussian:7,4"], noises: [sigma=0.1]}]
+    methods: *shown
+    views: [whole, ssim]
+  5:
+    kind: panels
+    caption: House under motion blur, σ = 0.1, with a part enlarged.
+    cases: [{images: [house], blurs: ["motion:40,10"], noises: [sigma=0.1]}]
+    methods: *shown
+    views: [whole, zoom]
+  6:
+    kind: panels
+    caption: The substitute for Hedgebw under Gaussian blur, σ = 0.1.
+    cases: [{images: [hedgebw], blurs: ["gaussian:7,4"], noises: [sigma=0.1]}]
+    methods: *shown
+
+claims:
+  - {text: The hybrid model beats tuned TV (FTVd) in PSNR, method: proposed, against: ftvd, tables: [2]}
+  - {text: The hybrid model beats tuned TV (FTVd) in SSIM, method: proposed, against: ftvd, metric: ssim, tables: [2]}
+  - {text: The hybrid model beats Fast TV in PSNR, method: proposed, against: fast-tv, tables: [2]}

@@ -5,13 +5,16 @@ BIN := .venv/bin
 WITH_IMAGES = $(if $(IMAGES),--images "$(IMAGES)")
 BENCHMARKS := tv_race iteration_speed bm3d_speed detector_speed scaling deblur_speed deblur_quality best_quality
 
-.PHONY: smoke reproduce test lint tune reference bench bench-workflow lock rulegraph
+.PHONY: smoke reproduce evidence test lint tune reference bench bench-workflow lock rulegraph
 
 smoke: .venv/run
 	$(BIN)/restore reproduce --smoke
 
 reproduce: .venv/run
 	$(BIN)/restore reproduce $(WITH_IMAGES)
+
+evidence: .venv/run
+	$(BIN)/restore reproduce --evidence $(WITH_IMAGES)
 
 test: lint
 	$(BIN)/pytest -n 2 --dist loadfile
@@ -29,7 +32,7 @@ tune: .venv/run
 reference: .venv/run
 	$(BIN)/restore reproduce --smoke --directory smoke
 	$(BIN)/python -m restore.execution.reference smoke
-	$(BIN)/restore reproduce $(WITH_IMAGES) $(basename $(notdir $(wildcard workflow/papers/*.yaml)))
+	$(BIN)/restore reproduce $(WITH_IMAGES) $(basename $(notdir $(wildcard workflow/papers/*.yaml))) --evidence
 	$(BIN)/python -m restore.execution.reference
 
 bench: .venv/dev .venv-peers/ready

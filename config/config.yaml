@@ -9,6 +9,12 @@ studies: []
 # Run everything on small built-in images, offline.
 smoke: false
 
+# Also switch each departure back and test each diagnosis, which gives the cells that miss their causes.
+evidence: false
+
+# Draw each case's noise this many times in every table, whatever the specs say. A cell is then the median.
+draws: null
+
 # A folder that holds the papers' test images. Without one, RESTORE_IMAGES names it, or they are downloaded.
 images: null
 

@@ -3,12 +3,24 @@ import os
 import pytest
 from hypothesis import settings
 
-# No test may try the public image URLs, or pick up the developer's own images.
+# No test may try the public image URLs. Only those that ask for `original` see the developer's folder of images.
 os.environ["RESTORE_OFFLINE"] = "1"
-os.environ.pop("RESTORE_IMAGES", None)
+os.environ.setdefault("RESTORE_TEST_IMAGES", os.environ.pop("RESTORE_IMAGES", ""))  # pytest's workers inherit this
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def original():
+    """A function that finds a catalogued image as the workflow does, short of downloading it, or skips the test."""
+    from restore.study.catalogue import at_hand, catalogue
+
+    def find(name):
+        path = at_hand(catalogue()[name], os.environ["RESTORE_TEST_IMAGES"])
+        return path or pytest.skip(f"{name} is neither in RESTORE_IMAGES nor in the cache")
+
+    return find
 
 
 @pytest.fixture

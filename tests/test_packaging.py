@@ -14,10 +14,10 @@ from packaging.requirements import Requirement
 from PIL import Image
 from skimage import data
 
+from restore.execution.reference import PAGES, quoted
 from tests.running import ROOT, cells, rows, run
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def test_the_environment_file_and_the_lock_follow_pyproject():
@@ -37,6 +37,11 @@ def test_the_manuals_links_lead_somewhere(path):
     text = path.read_text(encoding="utf-8")
     links = [link for link in re.findall(r"\]\(([^)#]+)[^)]*\)", text) if "://" not in link]
     assert [link for link in links if not (path.parent / link).exists()] == []
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_the_manual_quotes_the_reference_run(path):
+    assert path.read_text(encoding="utf-8") == quoted(path), "run make reference"
 
 
 @pytest.fixture(scope="module")

@@ -18,6 +18,12 @@ def reproduce(
         ),
     ] = None,
     smoke: Annotated[bool, typer.Option("--smoke", help="Run everything on small built-in images, offline.")] = False,
+    evidence: Annotated[
+        bool, typer.Option("--evidence", help="Also compute what each departure moves, and why cells miss.")
+    ] = False,
+    draws: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Draw the noise N times, and show each cell's median.")
+    ] = None,
     images: Annotated[Path | None, typer.Option(help="A folder that holds the papers' test images.")] = None,
     directory: Annotated[Path, typer.Option(help="The folder to work in; results/ and figures/ go there.")] = Path(),
     cores: Annotated[int | None, typer.Option(min=1, help="How many jobs to run at once. Default: all cores.")] = None,
@@ -28,7 +34,13 @@ def reproduce(
 
     words = studies or []
     split = next((n for n, word in enumerate(words) if _is_snakemakes(word)), len(words))
-    given = {"studies": words[:split], "smoke": smoke, "images": images and str(images.absolute()), "case": case}
+    given: dict[str, object] = {
+        "studies": words[:split],
+        "smoke": smoke,
+        "images": images and str(images.absolute()),
+        "case": case,
+    }
+    given |= {"evidence": evidence, "draws": draws}
     raise typer.Exit(launch({key: value for key, value in given.items() if value}, directory, cores, words[split:]))
 
 

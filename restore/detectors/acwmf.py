@@ -17,11 +17,12 @@ RELAXATION = 20
 MAD_WEIGHT = 0.1
 
 
-def acwmf(image: Array, peak: float = 1.0, passes: int = 4) -> tuple[Array, Mask]:
+def acwmf(image: Array, peak: float = 1.0, passes: int = 4, in_place: bool = True) -> tuple[Array, Mask]:
     """The filtered plane, whose white is `peak`, and True at its impulses: the pixels that the filter changes.
 
     Let mₖ be the median of a pixel's 3×3 window with the pixel x counted 2k + 1 times. x becomes m₀ when
-    |x − mₖ| > 0.1·MAD + δₖ for some k ≤ 3. Pixels are repaired in place, row by row, so later windows see the repairs.
+    |x − mₖ| > 0.1·MAD + δₖ for some k ≤ 3. Pixels are repaired row by row. With `in_place`, later windows of the same
+    pass see the repairs.
     """
     if not 0 < peak < np.inf:
         raise RestoreError(f"the peak is {peak}: give the positive value of white, such as 1 or 255")
@@ -30,12 +31,13 @@ def acwmf(image: Array, peak: float = 1.0, passes: int = 4) -> tuple[Array, Mask
     plane = as_plane(image)
     filtered = plane.copy()
     for remaining in reversed(range(passes)):
-        _scan(filtered, (np.array(THRESHOLDS) + RELAXATION * remaining) * peak / 255)
+        thresholds = (np.array(THRESHOLDS) + RELAXATION * remaining) * peak / 255
+        _scan(filtered if in_place else filtered.copy(), thresholds, filtered)
     return filtered, filtered != plane
 
 
 @compiled
-def _scan(plane: Array, thresholds: Array) -> None:
+def _scan(plane: Array, thresholds: Array, out: Array) -> None:
     rows, columns = plane.shape
     for i in range(rows):
         above, row, below = plane[max(i - 1, 0)], plane[i], plane[min(i + 1, rows - 1)]
@@ -54,7 +56,7 @@ def _scan(plane: Array, thresholds: Array) -> None:
             for k in range(4):  # mₖ is x clamped to [z₄₋ₖ, z₄₊ₖ]
                 impulse |= max(z[4 - k] - x, x - z[4 + k]) > MAD_WEIGHT * mad + thresholds[k]
             if impulse:
-                row[j] = z[4]
+                out[i, j] = z[4]
 
 
 @inlined

@@ -6,10 +6,12 @@ from collections.abc import Iterable
 from functools import cache
 from statistics import median
 
+from restore.files.atomic import write_text
 from restore.locations import HOME
+from restore.report.escaping import as_csv
 from restore.study.store import Record
 
-FILE = HOME / "results" / "reference" / "speeds.csv"
+_FILE = HOME / "results" / "reference" / "speeds.csv"
 _START, _UNKNOWN = 0.1, 2.0  # seconds for any job, and for a million samples of work of an unknown kind
 
 
@@ -18,13 +20,19 @@ def key(rule: str, study: str = "", column: str = "", method: str = "") -> tuple
     return "solve" if rule in ("tune_parameters", "tune_afresh") else rule, method, study, column
 
 
+def _stored() -> dict[tuple[str, ...], float]:
+    """Seconds for a million samples, by key."""
+    rows = list(csv.reader(_FILE.read_text(encoding="utf-8").splitlines()))[1:] if _FILE.exists() else []
+    return {tuple(names): float(speed) for *names, speed in rows}
+
+
 @cache
 def _speeds() -> dict[tuple[str, ...], float]:
-    """Seconds for a million samples, by each key and by the key's beginnings."""
+    """The same, and for work that the reference run has not seen, medians by rule and by method."""
     found = defaultdict(list)
-    for *names, speed in list(csv.reader(FILE.read_text(encoding="utf-8").splitlines()))[1:] if FILE.exists() else ():
+    for names, speed in _stored().items():
         for n in (1, 2, 4):
-            found[tuple(names[:n])].append(float(speed))
+            found[names[:n]].append(speed)
     return {names: median(speeds) for names, speeds in found.items()}
 
 
@@ -34,15 +42,16 @@ def seconds(names: tuple[str, ...], kilosamples: float) -> float:
     return _START + speed * kilosamples / 1e3
 
 
-def measured(receipts: Iterable[Record]) -> list[list[object]]:
-    """The rows of the file of speeds, from the receipts of a run."""
+def renew(receipts: Iterable[Record]) -> None:
+    """Store the speeds that these receipts show."""
     totals: dict[tuple[str, ...], list[float]] = defaultdict(lambda: [0, 0])
     for receipt in receipts:
         if receipt["kilosamples"]:
             total = totals[tuple(receipt["key"])]
             total[:] = total[0] + receipt["seconds"], total[1] + receipt["kilosamples"] / 1e3
-    rows = [[*names, float(f"{time / work:.2g}")] for names, (time, work) in sorted(totals.items())]
-    return [["rule", "method", "study", "column", "seconds_per_megasample"], *rows]
+    speeds = _stored() | {names: float(f"{time / work:.2g}") for names, (time, work) in totals.items()}
+    header = ["rule", "method", "study", "column", "seconds_per_megasample"]
+    write_text(_FILE, as_csv([header, *([*names, speed] for names, speed in sorted(speeds.items()))]))
 
 
 def in_words(duration: float) -> str:

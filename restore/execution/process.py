@@ -52,7 +52,8 @@ def _work(module: str, job: Job, facts: Record, environment: dict[str, str]) -> 
         receipts.write(job, facts | {"seconds": perf_counter() - started, "megabytes": peak_megabytes()})
     except Exception as error:
         traceback.print_exc()
-        print(error if isinstance(error, RestoreError) else f"{type(error).__name__}: {error}", file=sys.stderr)
+        cause = str(error) if isinstance(error, RestoreError) else f"{type(error).__name__}: {error}"
+        print(" ".join(cause.split()), file=sys.stderr)
 
 
 def run(module: str, job: Job, facts: Record, fork: bool = FORKS) -> None:

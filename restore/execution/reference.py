@@ -1,10 +1,11 @@
 """`python -m restore.execution.reference [DIRECTORY]`: make the run in a directory the checkout's reference run.
 
-A full run gives its cells, tables, photograph-free plots and speeds; a smoke run gives its cells, as smoke.csv.
+A full run renews the cells, tables, photograph-free plots and speeds of its studies, and the tables that the manual
+quotes. A smoke run gives its cells, as smoke.csv.
 """
 
-import csv
 import json
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -13,8 +14,13 @@ from restore.errors import RestoreError
 from restore.execution import effort, receipts
 from restore.files.atomic import write_text
 from restore.locations import HOME
-from restore.report.escaping import as_csv
-from restore.report.formats import WRITERS
+from restore.report import accounts
+from restore.report import cells as cells_file
+from restore.report.formats import WRITERS, to_markdown
+from restore.study.loading import load, shipped_specs
+
+RESULTS, FIGURES = HOME / "results" / "reference", HOME / "figures" / "reference"
+PAGES = [HOME / "README.md", *sorted((HOME / "docs").rglob("*.md"))]
 
 
 def _replace(folder: Path, files: list[Path]) -> None:
@@ -24,24 +30,40 @@ def _replace(folder: Path, files: list[Path]) -> None:
         shutil.copyfile(file, folder / file.name)
 
 
+def quoted(page: Path) -> str:
+    """A page of the manual, with the reference run's table after each `<!-- table: STUDY/NAME -->`."""
+
+    def table(mark: re.Match[str]) -> str:
+        lines = (RESULTS / f"{mark[1]}.md").read_text(encoding="utf-8").splitlines(keepends=True)
+        return f"<!-- table: {mark[1]} -->\n" + "".join(line for line in lines if line.startswith("|"))
+
+    return re.sub(r"<!-- table: (\S+) -->\n(?:\|.*\n)*", table, page.read_text(encoding="utf-8"))
+
+
 def keep(directory: Path) -> None:
-    cells = directory / "results" / "cells.csv"
-    rows = list(csv.DictReader(cells.read_text(encoding="utf-8").splitlines())) if cells.is_file() else []
-    if not rows or any(row["status"] != "ok" or row["source"] == "user" for row in rows):
+    file = directory / "results" / "cells.csv"
+    cells = cells_file.read(file) if file.is_file() else []
+    names = list(dict.fromkeys(cell.paper for cell in cells))
+    studies = [json.loads((file.with_name("report") / name / "summary.json").read_bytes()) for name in names]
+    if not cells or any(cell.status != "ok" or cell.source == "user" for cell in cells):
         raise RestoreError(f"{directory} holds no finished run without failures or your own images: make one first")
-    names = dict.fromkeys(row["paper"] for row in rows)
-    studies = [json.loads((cells.with_name("report") / name / "summary.json").read_bytes()) for name in names]
-    results, figures = HOME / "results" / "reference", HOME / "figures" / "reference"
-    shutil.copyfile(cells, results / ("smoke.csv" if studies[0]["smoke"] else "cells.csv"))
     if studies[0]["smoke"]:
+        shutil.copyfile(file, RESULTS / "smoke.csv")
         return
+    if any(study["has_evidence"] and not study["evidence"] for study in studies):
+        raise RestoreError(f"the run in {directory} lacks the departures and diagnoses: repeat it with --evidence")
+    cells += [cell for cell in cells_file.read(RESULTS / "cells.csv") if cell.paper not in names]
+    write_text(RESULTS / "cells.csv", cells_file.to_text(sorted(cells, key=lambda cell: cell.paper)))
+    papers = [name for name, path in shipped_specs().items() if not load(path).on_request]
+    write_text(RESULTS / "scorecard.md", to_markdown(accounts.by_paper([c for c in cells if c.paper in papers])))
     for name, study in zip(names, studies, strict=True):
         tables, plots = directory / "results" / "tables" / name, directory / "figures" / name
-        _replace(results / name, [tables / f"{stem}.{suffix}" for stem in study["tables"] for suffix in WRITERS])
-        _replace(figures / name, [plots / f"{stem}.{suffix}" for stem in study["plots"] for suffix in ("png", "pdf")])
-    found = (directory / receipts.FOLDER).glob("results/*/**/*.json")
-    full = (json.loads(path.read_bytes()) for path in found if not {"smoke", "case"} & set(path.parts))
-    write_text(effort.FILE, as_csv(effort.measured(full)))
+        _replace(RESULTS / name, [tables / f"{stem}.{suffix}" for stem in study["tables"] for suffix in WRITERS])
+        _replace(FIGURES / name, [plots / f"{stem}.{suffix}" for stem in study["plots"] for suffix in ("png", "pdf")])
+    found = (path for path in (directory / receipts.FOLDER).glob("results/*/**/*.json") if path.is_file())
+    effort.renew(json.loads(path.read_bytes()) for path in found if not {"smoke", "case"} & set(path.parts))
+    for page in PAGES:
+        write_text(page, quoted(page))
 
 
 if __name__ == "__main__":

@@ -84,7 +84,7 @@ class Run:
 
     def _notices(self) -> None:
         if self.config.smoke:
-            _say("Smoke run: small stand-in images, not compared with published values.")
+            _say("This is a smoke run, on small stand-in images.")
         for sentence in user_images.passed_over():
             _say(sentence)
         large = set()

@@ -1,11 +1,9 @@
 """How far our cells lie from the published ones, and from those of the reference run."""
 
-import csv
 from dataclasses import dataclass
-from pathlib import Path
 from statistics import median
 
-from restore.report.results import KEYS, Cell
+from restore.report.cells import Cell
 
 DECIBELS = ("psnr", "snr")
 # A cell agrees with the paper within this. For iterations it is a share of the published count.
@@ -14,55 +12,71 @@ TOLERANCES = {"psnr": 0.5, "snr": 0.5, "ssim": 0.01, "reerr": 0.001, "iterations
 REPEATS = {"psnr": 0.05, "snr": 0.05, "ssim": 0.002, "reerr": 0.0005, "iterations": 0.1, "parameter": 0.25}
 _RELATIVE = ("iterations", "parameter")
 
+# The causes of a miss that need no diagnosis.
+UNEXPLAINED, SUBSTITUTE, DRAW = "unexplained", "substitute image", "draw of the noise"
 
-def distance(cell: Cell) -> float | None:
-    """A scored cell's distance from the published value, in tolerances."""
+
+def distance(cell: Cell, value: float | None = None) -> float | None:
+    """A scored cell's distance from the published value, in tolerances; or the distance of another value for it."""
     if cell.difference is None or cell.published is None:
         return None
-    return abs(cell.difference) / (TOLERANCES[cell.kind] * (cell.published if cell.kind in _RELATIVE else 1))
+    gap = cell.difference if value is None else value - cell.published
+    return abs(gap) / (TOLERANCES[cell.kind] * (max(cell.published, 1) if cell.kind in _RELATIVE else 1))
+
+
+def agrees(cell: Cell, value: float | None = None) -> bool:
+    return (tolerances := distance(cell, value)) is not None and tolerances <= 1
 
 
 @dataclass(frozen=True)
 class Tally:
-    """Of some cells: how many were compared, how many agree, and their median absolute difference."""
+    """Of some cells: how many were compared, how many agree, and their median absolute difference.
+
+    `unexplained` counts the misses without a cause, and `calibrated` the compared cells that are marked so.
+    """
 
     compared: int
     agree: int
     median: float | None
+    unexplained: int = 0
+    calibrated: int = 0
 
     @classmethod
     def of(cls, cells: list[Cell]) -> "Tally":
-        scored = [(abs(cell.difference), distance(cell) or 0) for cell in cells if cell.difference is not None]
-        middle = median(gap for gap, _ in scored) if scored else None
-        return cls(len(scored), sum(tolerances <= 1 for _, tolerances in scored), middle)
+        scored = [cell for cell in cells if cell.difference is not None]
+        middle = median(abs(cell.difference or 0) for cell in scored) if scored else None
+        unexplained = sum(cell.cause in ("", UNEXPLAINED) and not agrees(cell) for cell in scored)
+        return cls(len(scored), sum(map(agrees, scored)), middle, unexplained, sum(c.calibrated for c in scored))
+
+    @property
+    def explained(self) -> int:
+        return self.compared - self.agree - self.unexplained
 
     def __str__(self) -> str:
-        return "–" if self.median is None else f"{self.agree}/{self.compared}, median {self.median:.2f}"
+        return f"{self.agree} of {self.compared}" if self.compared else "–"
 
 
 def scorecard(cells: list[Cell]) -> dict[str, Tally]:
-    """One study's tallies. All but the last are of PSNR or SNR."""
-    decibels = [cell for cell in cells if cell.kind in DECIBELS]
-    originals = [cell for cell in decibels if cell.source == "original"]
+    """One study's tallies. All but the last are of PSNR or SNR. A file that a spec names counts as an original."""
+    own = [cell for cell in cells if cell.source != "substitute"]
+    originals = [cell for cell in own if cell.kind in DECIBELS]
     return {
         "Originals": Tally.of(originals),
         "Proposed": Tally.of([cell for cell in originals if cell.role == "proposed"]),
         "Baselines": Tally.of([cell for cell in originals if cell.role == "baseline"]),
-        "Substitutes": Tally.of([cell for cell in decibels if cell.source == "substitute"]),
-        "SSIM": Tally.of([cell for cell in cells if cell.kind == "ssim" and cell.source == "original"]),
+        "Substitutes": Tally.of([cell for cell in cells if cell.kind in DECIBELS and cell.source == "substitute"]),
+        "SSIM": Tally.of([cell for cell in own if cell.kind == "ssim"]),
     }
 
 
-def against_reference(cells: list[Cell], path: Path) -> tuple[int, list[tuple[Cell, float]]]:
-    """How many cells the reference run shares, on the same images, and those that differ, with its values."""
-    with path.open(encoding="utf-8", newline="") as file:
-        reference = {tuple(row[key] for key in (*KEYS, "source")): row["value"] for row in csv.DictReader(file)}
+def against_reference(cells: list[Cell], reference: list[Cell]) -> tuple[int, list[tuple[Cell, float]]]:
+    """How many cells the reference run shares, on the same images and draws, and those that differ, with its values."""
+    values = {(*cell.key, cell.source, cell.draws): cell.value for cell in reference}
     shared, different = 0, []
     for cell in cells:
-        text = reference.get(tuple(getattr(cell, key) for key in (*KEYS, "source")))
-        if text and cell.kind in REPEATS:
+        value = values.get((*cell.key, cell.source, cell.draws))
+        if value is not None and cell.kind in REPEATS:
             shared += 1
-            value = float(text)
             allowed = (
                 max(REPEATS[cell.kind] * value, 2 * (cell.kind == "iterations"))
                 if cell.kind in _RELATIVE

@@ -3,45 +3,55 @@
 from collections.abc import Callable
 from itertools import accumulate, pairwise
 
+from restore.report.cells import Cell
 from restore.report.escaping import as_csv, latex, markdown
-from restore.report.layout import Grid, ours, printed
-from restore.report.results import Cell
+from restore.report.layout import Grid, ours, printed, spread
+
+Column = tuple[str, ...]
+_BESIDE = ("", " published", " lowest", " highest")
 
 
 def _texts(place: list[Cell] | str | None) -> tuple[str, str]:
     """Our value and the published one."""
-    return (ours(place), printed(place)) if isinstance(place, list) else (place or "", "")
+    return (f"{ours(place)} {spread(place)}".strip(), printed(place)) if isinstance(place, list) else (place or "", "")
 
 
 def to_csv(grid: Grid) -> str:
-    """One column for each number of ours, each followed by its published value. The last column has the conventions."""
-    columns: dict[tuple[tuple[str, ...], str], bool] = {}
-    for column in grid.columns:
-        for place in (places.get(column) for places in grid.rows.values()):
-            for cell in place if isinstance(place, list) else ():
-                columns[column, cell.metric] = columns.get((column, cell.metric), False) or bool(printed([cell]))
-            if isinstance(place, str):
-                columns[column, ""] = False
-    header: list[object] = [*grid.stubs]
-    for (column, metric), compared in columns.items():
-        name = " ".join([*column, *([] if metric.lower() in map(str.lower, column) else [metric])]).strip()
-        header += [name, f"{name} published"] if compared else [name]
-    rows = [[*header, "Conventions"]]
-    for key, places in grid.rows.items():
-        row: list[object] = [*key]
-        for (column, metric), compared in columns.items():
-            row += _csv_pair(places.get(column), metric)[: 1 + compared]
-        rows.append([*row, grid.note if len(rows) == 1 else ""])
-    return as_csv(rows)
+    """One column for each number of ours, followed by its published value and its draws' range where it has them.
+
+    The last column has the conventions.
+    """
+    rows = {key: _csv_values(places) for key, places in grid.rows.items()}
+    names = list(
+        dict.fromkeys(name for column in grid.columns for row in rows.values() for name in row.get(column, ()))
+    )
+    order = [name[:2] for name in names]
+    names.sort(key=lambda name: (order.index(name[:2]), _BESIDE.index(name[2])))
+    header = [
+        " ".join([*column, *([] if metric.lower() in map(str.lower, column) else [metric])]).strip() + ending
+        for column, metric, ending in names
+    ]
+    lines: list[list[object]] = [[*grid.stubs, *header, "Conventions"]]
+    for key, row in rows.items():
+        lines.append([*key, *(row.get(name[0], {}).get(name) for name in names), grid.note if len(lines) == 1 else ""])
+    return as_csv(lines)
 
 
-def _csv_pair(place: list[Cell] | str | None, metric: str) -> list[object]:
-    if not isinstance(place, list):
-        return [_number_or_text(place), None]
-    for cell in place:
-        if cell.metric == metric:
-            return ["failed" if cell.status == "failed" else cell.value, cell.published if printed([cell]) else None]
-    return [None, None]
+def _csv_values(places: dict[Column, list[Cell] | str]) -> dict[Column, dict[tuple[Column, str, str], object]]:
+    """A row's values under each heading, by that heading, the metric and what follows it in the column's name."""
+    found: dict[Column, dict[tuple[Column, str, str], object]] = {column: {} for column in places}
+    for column, place in places.items():
+        if isinstance(place, str):
+            found[column][column, "", ""] = _number_or_text(place)
+            continue
+        for cell in place:
+            found[column][column, cell.metric, ""] = "failed" if cell.status == "failed" else cell.value
+            for ending, value in zip(
+                _BESIDE[1:], (cell.published if printed([cell]) else None, cell.low, cell.high), strict=True
+            ):
+                if value is not None:
+                    found[column][column, cell.metric, ending] = value
+    return found
 
 
 def _number_or_text(text: str | None) -> object:

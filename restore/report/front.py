@@ -1,20 +1,17 @@
 """The last job: results/cells.csv, the report's first page, and the scorecard for the terminal."""
 
 import json
-from collections import Counter
-from dataclasses import astuple, fields
 from pathlib import Path
 
 from restore.files.atomic import write_text
-from restore.report import agreement
-from restore.report.escaping import as_csv
+from restore.report import agreement, verdicts
+from restore.report import cells as cells_file
+from restore.report.cells import Cell
 from restore.report.provenance import provenance
 from restore.report.rendering import render
-from restore.report.results import Cell
+from restore.report.scorecard import closing_lines
 from restore.study.job import Job
 from restore.study.store import Record
-
-CELLS_VERSION = 1
 
 
 def _scatter(cells: list[Cell]) -> Record | None:
@@ -32,15 +29,21 @@ def _scatter(cells: list[Cell]) -> Record | None:
 def _headline(study: Record) -> str:
     """One line on an audit or a ranking."""
     if "findings" in study:
-        counts = Counter(finding["verdict"] for finding in study["findings"])
-        return f"{counts.total()} claims: " + "; ".join(f"{verdict}, {n}" for verdict, n in counts.most_common())
-    if "ranking" in study:
-        return "Best first: " + "; ".join(f"{rank['method']} {rank['mean']:.2f}" for rank in study["ranking"][:5])
+        return verdicts.counted(study["findings"])
+    if ranks := study.get("ranking", [])[:3]:
+        best = ", ".join(f"{rank['method']} ({rank['mean']:.2f})" for rank in ranks)
+        return f"The best methods by mean {ranks[0]['metric']} are {best}"
     return ""
 
 
-def _reference(files: list[str], cells: list[Cell]) -> tuple[str, list[tuple[Cell, float]]]:
-    shared, different = agreement.against_reference(cells, Path(files[0])) if files else (0, [])
+def _card(study: Record, cells: list[Cell]) -> Record:
+    stand_ins = sum(cell.source == "stand-in" and cell.kind in agreement.DECIBELS for cell in cells)
+    found = {"tallies": agreement.scorecard(cells), "scatter": _scatter(cells), "stand_ins": stand_ins}
+    return study | found | {"cells": cells, "headline": _headline(study)}
+
+
+def _repeated(cells: list[Cell], reference: list[Cell]) -> tuple[str, list[tuple[Cell, float]]]:
+    shared, different = agreement.against_reference(cells, reference)
     if not shared:
         return "This run shares no cell with the reference run.", []
     if different:
@@ -48,41 +51,27 @@ def _reference(files: list[str], cells: list[Cell]) -> tuple[str, list[tuple[Cel
     return f"This run agrees with the reference run in all {shared} shared cells.", []
 
 
-def _terminal(studies: list[Record], reference: str) -> str:
-    columns = ("Proposed", "Baselines", "Substitutes")
-    width = max(len(study["study"]) for study in studies) + 2
-    lines = [
-        f"PSNR or SNR cells within {agreement.TOLERANCES['psnr']} dB of the published value; median distance in dB"
-    ]
-    lines.append(" " * width + "".join(f"{column:24}" for column in columns) + "Stand-ins")
-    for study in studies:
-        tallies = "".join(f"{study['tallies'][column]!s:24}" for column in columns)
-        lines.append(f"{study['study']:{width}}" + (study["headline"] or f"{tallies}{study['stand_ins']}"))
-    return "\n".join([*lines, reference, ""])
-
-
 def run(job: Job) -> None:
-    page, table, scorecard = job.output
-    studies = [json.loads(Path(path).read_bytes()) for path in job.spec["summaries"]]
-    for study in studies:
-        study["cells"] = cells = [Cell(**cell) for cell in study["cells"]]
-        study |= {"tallies": agreement.scorecard(cells), "scatter": _scatter(cells), "headline": _headline(study)}
-        study["stand_ins"] = sum(cell.source == "stand-in" and cell.kind in agreement.DECIBELS for cell in cells)
+    (page, table, scorecard), smoke = job.output, job.spec["smoke"]
+    summaries = [json.loads(Path(path).read_bytes()) for path in job.spec["summaries"]]
+    studies = [_card(study, [Cell(**cell) for cell in study["cells"]]) for study in summaries]
     cells = [cell for study in studies for cell in study["cells"]]
-    reference, different = _reference(job.input["reference"], cells)
+    stored = {Path(path).stem: cells_file.read(Path(path)) for path in job.input["reference"]}
+    repeated, different = _repeated(cells, stored.get("smoke" if smoke else "cells", []))
+    full = {study["study"]: [c for c in stored.get("cells", ()) if c.paper == study["study"]] for study in studies}
     images = {(about["origin"], about["sha256"]): about for study in studies for about in study["images"].values()}
-    header = [*(field.name for field in fields(Cell)), "format"]
-    write_text(table, as_csv([header, *((*astuple(cell), CELLS_VERSION) for cell in cells)]))
+    write_text(table, cells_file.to_text(cells))
     render(
         "front.html",
         page,
-        smoke=job.spec["smoke"],
+        smoke=smoke,
         studies=studies,
+        cards=[_card(study, full[study["study"]]) for study in studies if full[study["study"]]] if smoke else studies,
         tolerances=agreement.TOLERANCES,
         failures=[failure for study in studies for failure in study["failures"]],
-        reference=reference,
+        reference=repeated,
         different=different,
         provenance=provenance(),
         images=[images[key] for key in sorted(images)],
     )
-    write_text(scorecard, _terminal(studies, reference))
+    write_text(scorecard, closing_lines(studies, smoke, [cell for some in full.values() for cell in some], repeated))

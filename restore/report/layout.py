@@ -3,7 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Self
 
-from restore.report.results import Cell, Results
+from restore.report.agreement import DECIBELS
+from restore.report.cells import Cell
+from restore.report.results import Results
 from restore.study.cases import parse_noise
 from restore.study.experiments import cases_of
 from restore.study.spec import Spec, Table
@@ -85,7 +87,13 @@ def number(value: float | None, kind: str, sign: str = "") -> str:
 def ours(cells: list[Cell]) -> str:
     if any(cell.status == "failed" for cell in cells):
         return "failed"
-    return "/".join(number(cell.value, cell.kind) for cell in cells)
+    return "/".join(number(cell.value, cell.kind) for cell in cells) + "*" * cells[0].calibrated
+
+
+def spread(cells: list[Cell]) -> str:
+    """The lowest and highest of a place's draws: of its PSNR or SNR, if it has one."""
+    cell = next((cell for cell in cells if cell.kind in DECIBELS), cells[0])
+    return "" if cell.low is None else f"[{number(cell.low, cell.kind)}, {number(cell.high, cell.kind)}]"
 
 
 def printed(cells: list[Cell]) -> str:
@@ -161,8 +169,13 @@ def lay_out(results: Results, name: str, cells: list[Cell]) -> Grid:
     notes = [conventions(spec, table.metrics)]
     if "metric" not in (*table.rows, *table.columns):
         notes.insert(0, "/".join(metric_label(spec, metric) for metric in table.metrics) + ".")
+    if (draws := len(results.draws[name])) > 1:
+        centre = "mean" if results.averaged else "median"
+        notes.append(f"Each cell is the {centre} of {draws} draws of the noise, with [lowest, highest].")
     if any(printed([cell]) for cell in cells):
-        notes.append("Published values in brackets.")
+        notes.append("Published values in round brackets.")
+    if any(cell.calibrated for cell in cells):
+        notes.append("* calibrated: it uses a value that was inferred from the paper's results.")
     notes += [text for source, text in _LEGEND.items() if any(cell.source == source for cell in cells)]
     for key in table.methods:
         if key in spec.methods and spec.methods[key].stand_in:

@@ -10,8 +10,9 @@ from urllib.parse import quote
 
 from restore.files.atomic import write_text
 from restore.report import agreement, layout
+from restore.report.cells import Cell
 from restore.report.rendering import render
-from restore.report.results import Cell, Results, results_of
+from restore.report.results import Results, results_of
 from restore.study.cases import DEGRADED, digest
 from restore.study.cropping import SIDE
 from restore.study.experiments import Run, run_id
@@ -60,6 +61,8 @@ def _case(job: Job, results: Results, run: Run) -> tuple[str, Record]:
     facts = {labels[metric]: value for metric, value in record["values"].items()}
     facts |= {key.capitalize(): record[key] for key in ("iterations", "seconds", "converged", "seed") if key in record}
     facts["Noise level"] = record["sigma"]
+    if any(len(draws) > 1 for draws in results.draws.values()):
+        facts["Draw of the noise"] = case.draw
     if run.method in results.spec.methods and results.spec.methods[run.method].prefilter:
         facts["Input"] = "denoised by BM3D"
     if record.get("cropped"):
@@ -74,13 +77,28 @@ def _case(job: Job, results: Results, run: Run) -> tuple[str, Record]:
     return name, _rounded(shown | views | {"facts": facts, "parameters": parameters, "curve": curve})
 
 
+def _leading(cells: list[Cell]) -> Cell:
+    """The cell that speaks for a place: its PSNR or SNR if it has one."""
+    return next((cell for cell in cells if cell.kind in agreement.DECIBELS), cells[0])
+
+
 def _shade(cells: list[Cell]) -> str:
-    """A place's class, from its PSNR or SNR if it has one."""
-    if cells[0].status == "failed":
-        return "failed"
-    leading = next((cell for cell in cells if cell.kind in agreement.DECIBELS), cells[0])
-    distance = agreement.distance(leading)
-    return "" if distance is None else "agrees" if distance <= 1 else "near" if distance <= 2 else "far"
+    """A place's class. A substitute is another picture than the paper's, so it neither agrees nor misses."""
+    distance = agreement.distance(cell := _leading(cells))
+    if cell.status == "failed" or distance is None:
+        return "failed" * (cell.status == "failed")
+    if cell.source == "substitute":
+        return "substitute"
+    return "agrees" if distance <= 1 else "near" if distance <= 2 else "far"
+
+
+def _cause(cells: list[Cell]) -> str:
+    """Why a place misses. If only its other metrics do, it says which."""
+    leading = _leading(cells)
+    missing = [cell for cell in cells if cell.cause not in ("", agreement.SUBSTITUTE)]
+    if leading not in missing:
+        return "; ".join(f"{cell.metric}: {cell.cause}" for cell in missing)
+    return leading.cause + ("" if leading.diagnosed is None else f": {layout.number(leading.diagnosed, leading.kind)}")
 
 
 def _differences(cells: list[Cell]) -> str:
@@ -104,8 +122,8 @@ def run(job: Job) -> None:
     failures = [failure for results in experiments for failure in _failures(results)]
     shutil.rmtree(page.with_name("views"), ignore_errors=True)
     page.with_name("views").mkdir(parents=True)
-    runs = [(results, run) for results in experiments for run in results.runs() if run.case.draw == results.draws[0]]
-    cases = dict(_case(job, results, run) for results, run in runs)
+    opened, runs = {cell["case"] for cell in cells}, [(each, run) for each in experiments for run in each.runs()]
+    cases = dict(_case(job, each, run) for each, run in runs if run_id(each.study, each.name, run) in opened)
     write_text(script, f"const CASES = {json.dumps(cases, separators=(',', ':'))};\n")
     for figure in map(Path, job.input["figures"]):
         job.files.append(Path(shutil.copyfile(figure, page.with_name(figure.name))))
@@ -121,8 +139,9 @@ def run(job: Job) -> None:
         layout=layout,
         shade=_shade,
         differences=_differences,
+        cause=_cause,
     )
-    summary = {key: task[key] for key in ("study", "title", "state", "smoke", "plots")}
+    summary = {key: task[key] for key in ("study", "title", "state", "smoke", "evidence", "has_evidence", "plots")}
     summary |= {key: value for key, value in tables.get("summary", {}).items() if key in ("findings", "ranking")}
     images = {name: about for results in experiments for name, about in results.images.items()}
     summary |= {"tables": list(tables), "cells": cells, "failures": failures, "images": images}

@@ -1,24 +1,23 @@
 """Reading an experiment's scores back, and turning them into table cells."""
 
-import csv
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import cache
 from itertools import product
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, median
 
-from restore.errors import RestoreError
-from restore.files.text import read_text
+from restore.report import agreement
+from restore.report.cells import Cell
+from restore.report.published import Published
 from restore.study.cases import Case
-from restore.study.experiments import Run, cases_of, run_id, table_runs
+from restore.study.experiments import Run, cases_of, run_id
 from restore.study.job import Job
 from restore.study.spec import Spec, Table
 from restore.study.store import ABOUT, Record, Store
 from restore.study.user_images import AVERAGE
 
-KEYS = ("paper", "table", "image", "blur", "noise", "method", "metric")
 SOURCES = ("original", "substitute", "user", "stand-in")  # an average has the last that any of its images has
 _NOT_SCORED = ("seconds", "parameter")
 _UNKNOWN = {"source": "user", "origin": "", "sha256": "", "credit": ""}  # of an image whose job crashed
@@ -26,34 +25,13 @@ _UNKNOWN = {"source": "user", "origin": "", "sha256": "", "credit": ""}  # of an
 _store = cache(Store)
 
 
-@dataclass(frozen=True)
-class Cell:
-    """One number of a table. `difference` is None wherever the number is not scored against the published one."""
-
-    paper: str
-    table: str
-    image: str
-    blur: str
-    noise: str
-    method: str
-    metric: str
-    value: float | None
-    published: float | None
-    source: str
-    difference: float | None
-    status: str
-    label: str
-    role: str
-    kind: str
-    case: str
-
-
 class Results:
     """One experiment's spec, images and scores. `part` is its description in a job's slice."""
 
     def __init__(self, study: str, part: Record, images: Iterator[str], scores: Iterator[str]) -> None:
-        self.study, self.name, self.draws = study, part["name"], part["draws"]
-        self.spec = Spec.model_validate(part["spec"])
+        self.study, self.name, self.spec = study, part["name"], Spec.model_validate(part["spec"])
+        self.draws: dict[str, list[int]] = part["draws"]  # by table
+        self._drawn_once, self.averaged = part["drawn_once"], part["averaged"]
         self.image_files = {name: next(images) for name in part["images"]}
         self.images = {name: _UNKNOWN | Store(path).peek(ABOUT) for name, path in self.image_files.items()}
         self._scores = {(image, method): Path(next(scores)) for image, method in part["scores"]}
@@ -76,34 +54,58 @@ class Results:
             return 1 / value if value and run.method in metric.reciprocal else value
         return record.get(metric.kind) if metric.kind in ("iterations", "seconds") else record["values"][name]
 
-    def mean(self, cases: list[Case], method: str, metric: str) -> float | None:
-        """The mean of a metric over some cases and all draws of their noise."""
-        values = [self.value(Run(case._replace(draw=n), method), metric) for case in cases for n in self.draws]
-        return None if None in values else fmean(value for value in values if value is not None)
+    def _drawn(self, table: str, case: Case) -> list[Case]:
+        """A case under each draw of the table's noise. A large image of the user's has only the first."""
+        draws = self.draws[table]
+        return [case._replace(draw=draws[0] if case.image in self._drawn_once else n) for n in draws]
+
+    def by_draw(self, table: str, runs: list[Run], metric: str) -> list[float] | None:
+        """For each draw of the noise, the mean of a metric over some runs."""
+        values = [
+            [self.value(run._replace(case=case), metric) for case in self._drawn(table, run.case)] for run in runs
+        ]
+        if any(None in some for some in values):
+            return None
+        means = [fmean(value for value in draw if value is not None) for draw in zip(*values, strict=True)]
+        return means[:1] if all(run.case.image in self._drawn_once for run in runs) else means
+
+    def centre(self, table: str, runs: list[Run], metric: str) -> float | None:
+        """What a cell shows: the median over the draws, or in the audit their mean. NaN if any run failed."""
+        values = self.by_draw(table, runs, metric)
+        if values is None or any(map(math.isnan, values)):
+            return None if values is None else math.nan
+        return fmean(values) if self.averaged else median(values)
 
     def runs(self) -> list[Run]:
         """The runs behind the tables, each once."""
-        return list(dict.fromkeys(run for table in self.spec.tables.values() for run in table_runs(table, self.draws)))
+        runs = (
+            Run(drawn, method)
+            for name, table in self.spec.tables.items()
+            for case, method in product(cases_of(table.cases), table.methods)
+            for drawn in self._drawn(name, case)
+        )
+        return list(dict.fromkeys(runs))
 
     def image_label(self, image: str) -> str:
         """How figures name an image: one that is not the paper's own says so."""
         source = self.images[image]["source"]
         return f"{image} ({source})" if source in ("substitute", "stand-in") else image
 
-    def cells(self, name: str, published: dict[tuple[str, ...], float]) -> Iterator[Cell]:
+    def cells(self, name: str, published: Published) -> Iterator[Cell]:
         """The cells of one table."""
         table = self.spec.tables[name]
         for (row, members), method, metric in product(_rows(table).items(), table.methods, table.metrics):
-            if (value := self.mean(members, method, metric)) is None:
+            runs = [Run(case, method) for case in members]
+            if (value := self.centre(name, runs, metric)) is None:
                 continue
             entry, kind = self.spec.methods.get(method), self.spec.metric(metric).kind
             role = "degraded" if not entry else "stand-in" if entry.stand_in else "baseline"
             source = max((self.images[case.image]["source"] for case in members), key=SOURCES.index)
             key = (self.study, name, row.image, row.blur, row.noise, method, metric)
-            printed, failed = published.get(key[1:]), math.isnan(value)
+            printed, failed, values = published.get(key[1:]), math.isnan(value), self.by_draw(name, runs, metric) or []
             scored = not failed and "stand-in" not in (source, role) and kind not in _NOT_SCORED
-            first = Run(row._replace(draw=self.draws[0]), method)
-            yield Cell(
+            spread = len(values) > 1 and not failed
+            cell = Cell(
                 *key,
                 value=None if failed else value,
                 published=printed,
@@ -113,8 +115,32 @@ class Results:
                 label=self.spec.label(method),
                 role="proposed" if entry and entry.proposed else role,
                 kind=kind,
-                case=run_id(self.study, self.name, first) if members == [row] else "",
+                case=run_id(self.study, self.name, self._typical(name, runs[0])) if members == [row] else "",
+                calibrated=bool(entry and any(map(entry.is_calibrated, members))),
+                draws=len(values),
+                low=min(values) if spread else None,
+                high=max(values) if spread else None,
             )
+            yield replace(cell, cause=_cause(cell, values))
+
+    def _typical(self, table: str, run: Run) -> Run:
+        """The run that a cell opens: the draw with the median PSNR or SNR, or one that failed, or else the first."""
+        runs = [run._replace(case=case) for case in self._drawn(table, run.case)]
+        metrics = [
+            name for name in self.spec.tables[table].metrics if self.spec.metric(name).kind in agreement.DECIBELS
+        ]
+        if (failed := [each for each in runs if "error" in self.record(each)]) or self.averaged or not metrics:
+            return (failed or runs)[0]
+        return sorted(runs, key=lambda each: self.value(each, metrics[0]) or 0)[len(runs) // 2]
+
+
+def _cause(cell: Cell, draws: list[float]) -> str:
+    """Why a cell misses, as far as it can tell by itself. A paper prints one draw, so any of ours may be like it."""
+    if cell.difference is None or agreement.agrees(cell):
+        return ""
+    if cell.source == "substitute":
+        return agreement.SUBSTITUTE
+    return agreement.DRAW if any(agreement.agrees(cell, value) for value in draws) else agreement.UNEXPLAINED
 
 
 def results_of(job: Job) -> list[Results]:
@@ -136,19 +162,3 @@ def _rows(table: Table) -> dict[Case, list[Case]]:
     places = dict.fromkeys(table.averages, 1) | dict.fromkeys(averaged, 0) | {AVERAGE: 3}
     order.sort(key=lambda image: places.get(image, 2))
     return dict(sorted(rows.items(), key=lambda item: order.index(item[0].image)))
-
-
-def read_published(path: str | None) -> dict[tuple[str, ...], float]:
-    """A study's published values, by table, image, blur, noise, method and metric."""
-    if path is None:
-        return {}
-    lines = read_text(Path(path)).strip().splitlines() or [""]
-    rows = csv.DictReader(lines, delimiter=max(",;\t", key=lines[0].count))
-    try:
-        return {
-            tuple(row[key].strip() for key in KEYS[1:]): float(row["published"]) for row in rows if any(row.values())
-        }
-    except (KeyError, AttributeError, TypeError, ValueError):
-        raise RestoreError(
-            f"{path}, line {rows.line_num}: give the columns {', '.join(KEYS)} and published, with a decimal point"
-        ) from None

@@ -4,21 +4,24 @@ import json
 import os
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from restore.errors import RestoreError, unknown
 from restore.locations import HOME, PACKAGE
 from restore.sources import sha256
-from restore.study import slices
+from restore.study import evidence, slices
 from restore.study.cases import DEGRADED, TRUE, digest
 from restore.study.code import code, code_of
-from restore.study.experiments import Experiment, Run, cases_of, figure_runs, table_runs
-from restore.study.spec import Gallery, OfCases, Panels
+from restore.study.config import Config
+from restore.study.experiments import Experiment, Run, cases_of, figure_runs
+from restore.study.spec import Gallery, OfCases, Panels, Table
 from restore.study.store import Record
 from restore.study.studies import SUMMARY, Studies, Study
 
 _STEPS = [f"restore.study.steps.{name}" for name in ("image", "user_image", "degrade", "detect", "prefilter", "score")]
-_STEPS += [f"restore.report.{name}" for name in ("tables", "figures", "page")]
+_STEPS += [f"restore.report.{name}" for name in ("tables", "fit", "figures", "page")]
+_ONLY_TABLES: Record = {"figures": {}, "claims": [], "departures": [], "diagnoses": {}}
 
 
 def _first_file(*paths: Path) -> dict[str, str]:
@@ -36,8 +39,9 @@ def published(study: str) -> dict[str, str]:
 
 
 def reference(smoke: bool) -> dict[str, str]:
-    """The cells of the reference run."""
-    return _first_file(HOME / "results" / "reference" / ("smoke.csv" if smoke else "cells.csv"))
+    """The cells of the reference run. A smoke run has its own to compare with, and shows the full run's scorecard."""
+    files = [HOME / "results" / "reference" / name for name in ("smoke.csv", "cells.csv")[not smoke :]]
+    return {name: content for file in files for name, content in _first_file(file).items()}
 
 
 def _templates() -> str:
@@ -50,7 +54,9 @@ def _part(experiment: Experiment, runs: Iterable[Run], images: Iterable[str] = (
     images = list(dict.fromkeys([*images, *(image for image, _ in scores)]))
     methods = {name: entry for name, entry in experiment.spec.methods.items() if any(name == m for _, m in scores)}
     spec = experiment.spec.model_copy(update={"images": {}, "methods": methods} | sections)
-    about = {"path": experiment.path, "name": experiment.name, "draws": experiment.draws}
+    about: Record = {"path": experiment.path, "name": experiment.name, "averaged": experiment.averaged}
+    about["draws"] = {name: experiment.draws_of(name) for name in spec.tables}
+    about["drawn_once"] = [image for image in experiment.drawn_once if image in images]
     return about | {"spec": spec.model_dump(mode="json"), "images": images, "scores": scores}
 
 
@@ -61,15 +67,57 @@ def _find(what: str, stem: str, study: Study, owners: dict[str, Experiment]) -> 
     return stems[stem], owners[stems[stem]]
 
 
+def _of_tables(experiment: Experiment, tables: dict[str, Table], **sections: object) -> Record:
+    """An experiment's part for some of its tables, which may have been cut down."""
+    cut = replace(experiment, spec=experiment.spec.model_copy(update={"tables": tables}))
+    return _part(cut, cut.table_runs(), (), **_ONLY_TABLES | sections)
+
+
+def _diagnosed(study: Study) -> Experiment:
+    if not study.diagnoses:
+        raise RestoreError(f"the spec of {study.name} states no diagnosis")
+    return study.diagnoses
+
+
+def _departures(study: Study) -> Record:
+    if not study.departures:
+        raise RestoreError(f"the spec of {study.name} has no departure that can be switched back")
+    pairs = [((printed, study.experiments[0]), printed.spec.tables) for _, printed in study.departures]
+    parts = [_of_tables(experiment, tables) for pair, tables in pairs for experiment in pair]
+    return {"parts": parts, "names": [departure.name for departure, _ in study.departures]}
+
+
+def _diagnoses(study: Study) -> Record:
+    paper, tried = study.experiments[0], _diagnosed(study)
+    trials, stated = evidence.trials(paper.spec), paper.spec.diagnoses
+    tables = {}
+    for table in dict.fromkeys(table for _, table, _ in trials):
+        methods = list(dict.fromkeys(stated[name].method for name, its, _ in trials if its == table))
+        own = [image for image in paper.spec.images if image not in paper.yours]
+        tables[table] = evidence.narrowed(paper.spec.tables[table], own, [], []).model_copy(update={"methods": methods})
+    return {
+        "parts": [_of_tables(paper, tables, diagnoses=stated), _of_tables(tried, tried.spec.tables)],
+        "trials": trials,
+    }
+
+
 def table(study: Study, stem: str) -> Record:
+    known = {"study": study.name, "published": list(published(study.name).values())}
     if stem == SUMMARY and study.summed_up:
-        parts = [_part(each, each.table_runs(), figures={}, departures=[]) for each in study.experiments]
-        return {"study": study.name, "parts": parts, "summary": True, "audit": study.audit and study.audit.model_dump()}
+        parts = [_of_tables(each, each.spec.tables, claims=each.spec.claims) for each in study.experiments]
+        return {"study": study.name, "parts": parts, "audit": study.audit and study.audit.model_dump()}
+    if stem in ("departures", "diagnoses"):
+        return known | (_departures if stem == "departures" else _diagnoses)(study)
     name, experiment = _find("table", stem, study, study.tables)
-    shown = experiment.spec.tables[name]
-    sections = {"tables": {name: shown}, "figures": {}, "claims": [], "departures": []}
-    part = _part(experiment, table_runs(shown, experiment.draws), (), **sections)
-    return {"study": study.name, "parts": [part], "summary": False, "published": list(published(study.name).values())}
+    return known | {"parts": [_of_tables(experiment, {name: experiment.spec.tables[name]})]}
+
+
+def fit(study: Study, column: str) -> Record:
+    tried = _diagnosed(study)
+    (trial,) = (trial for trial in evidence.trials(tried.spec) if trial[2] == column)
+    table = evidence.narrowed(tried.spec.tables[column], tried.fits[column].images, [], [])
+    part = _of_tables(tried, {column: table}, diagnoses={trial[0]: tried.spec.diagnoses[trial[0]]})
+    return {"study": study.name, "published": list(published(study.name).values()), "parts": [part], "trial": trial}
 
 
 def figure(study: Study, stem: str) -> Record:
@@ -86,15 +134,15 @@ def figure(study: Study, stem: str) -> Record:
         runs = list(figure_runs(spec, shown))
     if isinstance(shown, Panels):
         pictures = sorted({(run.case.image, method) for run in runs for method in shown.methods if method != TRUE})
-    part = _part(experiment, runs, images, tables={}, figures={name: shown}, claims=[], departures=[])
+    part = _part(experiment, runs, images, **_ONLY_TABLES | {"tables": {}, "figures": {name: shown}})
     return {"study": study.name, "parts": [part], "pictures": pictures, "caption": shown.caption}
 
 
-def state(study: Study) -> str:
+def state(study: Study, with_evidence: bool) -> str:
     """A digest of all that a study's page depends on."""
     found: list[object] = [code(*_STEPS), _templates(), list(published(study.name).values()), study.title]
     found.append(study.audit and study.audit.model_dump())
-    for experiment in study.experiments:
+    for experiment in (*study.experiments, *study.evidence * with_evidence):
         found += [experiment.smoke, experiment.draws, experiment.spec.model_dump(mode="json")]
         found += [slices.image(experiment, image) for image in sorted(experiment.cases)]
         for method in sorted({method for _, method in experiment.runs} - {DEGRADED}):
@@ -103,9 +151,15 @@ def state(study: Study) -> str:
     return digest(found)
 
 
-def page(study: Study, images: str | None) -> Record:
+def page(study: Study, config: Config) -> Record:
     stems = [*[SUMMARY] * study.summed_up, *(f"figure-{name}" for name in study.figures)]
-    figures, smoke = {stem: figure(study, stem) for stem in stems}, any(each.smoke for each in study.experiments)
+    figures = {stem: figure(study, stem) for stem in stems}
+    options = ["--smoke", *(["--images", config.images] if config.images else [])] if config.smoke else []
+    accounts = {
+        "agreement": published(study.name),
+        "departures": config.evidence and study.departures,
+        "diagnoses": config.evidence and study.diagnoses,
+    }
     parts = []
     for experiment in study.experiments:
         runs = experiment.table_runs()
@@ -115,13 +169,16 @@ def page(study: Study, images: str | None) -> Record:
         "study": study.name,
         "title": study.title,
         "audit": bool(study.audit),
-        "smoke": smoke,
-        "options": ["--smoke", *(["--images", images] if images else [])] if smoke else [],
+        "smoke": config.smoke,
+        "evidence": config.evidence,
+        "has_evidence": bool(study.evidence),
+        "options": options + (["--draws", str(config.draws)] if config.draws else []),
         "parts": parts,
+        "accounts": [stem for stem, wanted in accounts.items() if wanted],
         "tables": [*[SUMMARY] * study.summed_up, *(f"table-{name}" for name in study.tables)],
         "captions": {stem: shown["caption"] for stem, shown in figures.items()},
         "plots": [stem for stem in stems if not isinstance(kinds.get(stem), Gallery | Panels)],
-        "state": state(study),
+        "state": state(study, config.evidence),
     }
 
 
@@ -135,7 +192,7 @@ def front(studies: Studies) -> Record:
             continue
         with suppress(OSError, ValueError, KeyError, RestoreError):
             summary = json.loads(data := path.read_bytes())
-            if not summary["failures"] and summary["state"] == state(studies[name]):
+            if not summary["failures"] and summary["state"] == state(studies[name], summary["evidence"]):
                 summaries[path.as_posix()] = digest(data.decode())
     smoke = studies.config.smoke
     known = {"reference": list(reference(smoke).values()), "templates": _templates()}

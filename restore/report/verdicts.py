@@ -1,6 +1,7 @@
 """The audit's verdicts and the arena's ranking: paired differences with 95% intervals."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from statistics import fmean, median, stdev
 from typing import NamedTuple
@@ -44,17 +45,37 @@ def direction(difference: Interval, margin: float) -> int:
 
 
 def verdict(paper: int, fair: int) -> str:
-    """From the directions under the two protocols, 1 being the claimed one."""
-    if fair:
-        return "holds" if fair > 0 else "reversed"
-    return "holds only under the paper's protocol" if paper > 0 else "no difference"
+    """From the directions under the two protocols, 1 being the claimed one. Both show wherever they differ."""
+    if paper == fair:
+        return {1: "holds", 0: "no difference", -1: "reversed"}[fair]
+    return {
+        (1, 0): "holds only under the paper's protocol",
+        (0, 1): "holds only with fair tuning",
+        (1, -1): "reversed by fair tuning",
+        (0, -1): "reversed by fair tuning",
+        (-1, 1): "reversed under the paper's protocol, holds with fair tuning",
+        (-1, 0): "reversed under the paper's protocol, no difference with fair tuning",
+    }[paper, fair]
+
+
+def counted(findings: list[Record]) -> str:
+    """The verdicts on the papers' own claims, and apart from them those on our ablations."""
+    sentences = []
+    for ablation, what in ((False, "claims of the papers"), (True, "ablations of ours")):
+        if counts := Counter(finding["verdict"] for finding in findings if finding["ablation"] == ablation):
+            sentences.append(
+                f"{counts.total()} {what}: " + "; ".join(f"{n} × {name}" for name, n in counts.most_common())
+            )
+    return ". ".join(sentences)
 
 
 def _difference(results: Results, claim: Claim, ending: str) -> tuple[Interval, list[Run]]:
     """Method minus rival. Each case is one sample, its draws averaged; a lone case is sampled by its draws."""
     cases = cases_of([block for table in claim.tables for block in results.spec.tables[table].cases])
     names = claim.method + ending, claim.against + ending
-    pairs = [[[Run(case._replace(draw=n), name) for name in names] for n in results.draws] for case in cases]
+    pairs = [
+        [[Run(case._replace(draw=n), name) for name in names] for n in results.draws[claim.tables[0]]] for case in cases
+    ]
     gaps = [
         [(results.value(a, claim.metric) or 0) - (results.value(b, claim.metric) or 0) for a, b in draws]
         for draws in pairs
@@ -80,6 +101,7 @@ def audit(results: Results, margins: dict[str, float]) -> list[Record]:
             {
                 "study": results.name,
                 "claim": claim.text + " (ablation)" * claim.ablation,
+                "ablation": claim.ablation,
                 "metric": metric_label(results.spec, claim.metric),
                 "kind": kind,
                 "cases": len(runs) // 2,
@@ -95,13 +117,14 @@ def audit(results: Results, margins: dict[str, float]) -> list[Record]:
 def audit_grid(findings: list[Record], settings: Record) -> Grid:
     margins = ", ".join(f"{size:g} ({kind})" for kind, size in settings["margins"].items())
     note = (
+        f"{counted(findings)}. "
         f"Method minus rival, with Student's 95% interval over the cases, each the mean of {settings['seeds']} noise "
         f"draws. Fair: every method gets at most {settings['budget']} solves to tune, per case, on another draw. A "
         f"mean under {margins} counts as no difference. The last column counts the cases whose optimum lay at the "
         "edge of its range."
     )
     grid = Grid("Verdicts", note, ["Paper", "Claim"])
-    for finding in findings:
+    for finding in sorted(findings, key=lambda finding: finding["ablation"]):
         texts = {
             "Metric": finding["metric"],
             "Cases": str(finding["cases"]),
@@ -119,7 +142,8 @@ def _standings(results: Results, methods: list[str], cases: list[Case], metric: 
     """Each method's mean on some cases, its paired gap to the best there, and its median time. The best comes first."""
 
     def each(method: str, name: str) -> list[float]:
-        return [math.nan if (value := results.mean([case], method, name)) is None else value for case in cases]
+        values = (results.centre(results.spec.ranking or "", [Run(case, method)], name) for case in cases)
+        return [math.nan if value is None else value for value in values]
 
     sign = 1 if results.spec.metric(metric).kind in _LOWER_IS_BETTER else -1
     scores = {method: each(method, metric) for method in methods}
@@ -151,7 +175,11 @@ def ranking(results: Results) -> list[Record]:
             "metric": metric_label(spec, metric),
             "kind": spec.metric(metric).kind,
             "families": {family: standings[method] for family, standings in by_family.items()},
-            "others": {name: results.mean(cases, method, name) for name in others if name != "seconds"},
+            "others": {
+                name: results.centre(spec.ranking or "", [Run(case, method) for case in cases], name)
+                for name in others
+                if name != "seconds"
+            },
             "edges": sum(bool(results.record(Run(case, method)).get("at_edge")) for case in cases),
         }
         for method, standing in _standings(results, table.methods, cases, metric).items()

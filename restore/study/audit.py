@@ -22,7 +22,11 @@ def audited(study: str, paper: Experiment, audit: Audit) -> Experiment | None:
     sized = [
         name
         for name, image in spec.images.items()
-        if paper.smoke or (image.picture and picture_shape(image) == (audit.side * image.step,) * 2)
+        if (
+            paper.is_shrunk(name)
+            if paper.smoke
+            else image.picture and picture_shape(image) == (audit.side * image.step,) * 2
+        )
     ]
     tables, claims = {}, []
     for name in dict.fromkeys(table for claim in spec.claims for table in claim.tables):
@@ -50,4 +54,4 @@ def audited(study: str, paper: Experiment, audit: Audit) -> Experiment | None:
     in_paper = frozenset(method for table in spec.tables.values() for method in table.methods)
     draws = tuple(range(1, audit.seeds + 1))
     fair, path = Tuning(budget=audit.budget), f"{study}/{paper.name}"
-    return replace(paper, path=path, spec=derived, draws=draws, fair=fair, tuned_elsewhere=in_paper)
+    return replace(paper, path=path, spec=derived, draws=draws, averaged=True, fair=fair, tuned_elsewhere=in_paper)

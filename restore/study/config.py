@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any, Self
 
-from pydantic import ValidationError, field_validator
+from pydantic import PositiveInt, ValidationError, field_validator
 
 from restore.errors import RestoreError
-from restore.study.loading import describe
+from restore.study.checks import describe
 from restore.study.spec import Part
 
 
@@ -15,6 +15,8 @@ class Config(Part):
 
     studies: tuple[str, ...] = ()
     smoke: bool = False
+    evidence: bool = False
+    draws: PositiveInt | None = None
     images: str | None = None
     case: str | None = None
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
@@ -12,15 +12,16 @@ from typing import Any, NamedTuple
 from restore.errors import unknown
 from restore.study.cases import DEGRADED, Case, digest
 from restore.study.catalogue import catalogue
+from restore.study.cropping import is_large
 from restore.study.names import slugs
-from restore.study.spec import Cases, OfCases, Picture, Spec, Sweep, Table, Tuning
+from restore.study.spec import Cases, Fit, OfCases, Picture, Spec, Sweep, Tuning
 from restore.study.user_images import rough_shape
 
 FAIR = ".fair"  # ends the name of a method that the audit has tuned
 SHARED = "_shared"  # in a path, in the place of an image: one search serves them all
 BUILT_IN_SIDE = 256
 SMOKE_SHAPE = (56, 64)
-_SMOKE_BUDGET = 3
+_SMOKE_BUDGET = _SMOKE_DRAWS = 3
 
 
 class Run(NamedTuple):
@@ -46,7 +47,9 @@ class Experiment:
     folder: Path  # of the spec's file
     smoke: bool
     yours: tuple[str, ...] = ()
-    draws: tuple[int, ...] = (0,)
+    draws: tuple[int, ...] = ()  # in the place of those that the spec asks for
+    averaged: bool = False  # whether a cell is the mean over the draws, not their median
+    fits: dict[str, Fit] = field(default_factory=dict)  # for each column that tries a diagnosis
     fair: Tuning = field(default_factory=Tuning)
     tuned_elsewhere: frozenset[str] = frozenset()  # methods whose searches the paper's own study stores
     only: Run | None = None  # the one run that --case asks for
@@ -66,10 +69,30 @@ class Experiment:
     def is_tuned(self, run: Run) -> bool:
         return run.method != DEGRADED and bool(self.spec.methods[run.method].setting(run.case)[1])
 
-    def table_runs(self) -> list[Run]:
-        """The runs behind the tables, each once."""
-        tables = self.spec.tables.values()
-        return list(dict.fromkeys(run for table in tables for run in table_runs(table, self.draws)))
+    def draws_of(self, table: str) -> tuple[int, ...]:
+        asked = self.spec.tables[table].draws or self.spec.draws
+        return self.draws or tuple(range(min(asked, _SMOKE_DRAWS) if self.smoke else asked))
+
+    @cached_property
+    def drawn_once(self) -> list[str]:
+        """The user's large images. More draws would multiply hours of work and gigabytes, and move little."""
+        return [image for image in self.yours if is_large(self.shape(image))]
+
+    def table_runs(self, *names: str) -> list[Run]:
+        """The runs behind these tables, by default all, each once. On its own images, a fit tries all its values."""
+        runs = []
+        for name in names or self.spec.tables:
+            table = self.spec.tables[name]
+            for case, method in product(cases_of(table.cases), table.methods):
+                fit, draws = self.fits.get(method), self.draws_of(name)[: 1 if case.image in self.drawn_once else None]
+                tried = [(fit.parameter, value) for value in fit.values] if fit and case.image in fit.images else []
+                runs += [Run(case._replace(draw=n), method, swept) for n in draws for swept in tried or [None]]  # type: ignore[list-item]
+        return list(dict.fromkeys(runs))
+
+    def fitted(self, image: str, method: str) -> str | None:
+        """The parameter that a diagnosis has fitted on other images, and now tests on this one."""
+        fit = self.fits.get(method)
+        return fit.parameter if fit and image not in fit.images else None
 
     @cached_property
     def runs(self) -> dict[tuple[str, str], list[Run]]:
@@ -122,10 +145,13 @@ class Experiment:
         """The shape of an image in this run, before its `step`. For a user's file it may be a guess."""
         file = self.file(image)
         shape = rough_shape(file) if file else picture_shape(self.spec.images[image])
-        return (*SMOKE_SHAPE, *shape[2:]) if self.smoke else shape
+        return (*SMOKE_SHAPE, *shape[2:]) if self.is_shrunk(image) else shape
+
+    def is_shrunk(self, image: str) -> bool:
+        return self.smoke and image not in self.spec.smoke_exact.images
 
     def samples(self, image: str) -> int:
-        return math.prod(self.shape(image)) // (1 if self.smoke else self.spec.images[image].step ** 2)
+        return math.prod(self.shape(image)) // (1 if self.is_shrunk(image) else self.spec.images[image].step ** 2)
 
 
 def _named(what: str, folder: str, folders: dict[str, str]) -> str:
@@ -138,12 +164,6 @@ def _named(what: str, folder: str, folders: dict[str, str]) -> str:
 def cases_of(blocks: list[Cases]) -> list[Case]:
     """The distinct cases of some blocks, in order."""
     return list(dict.fromkeys(case for block in blocks for case in block.expand()))
-
-
-def table_runs(table: Table, draws: Sequence[int]) -> list[Run]:
-    """The runs behind one table."""
-    combinations = product(cases_of(table.cases), table.methods, draws)
-    return [Run(case._replace(draw=n), method) for case, method, n in combinations]
 
 
 def figure_runs(spec: Spec, figure: OfCases) -> Iterator[Run]:
@@ -168,7 +188,7 @@ def picture_shape(image: Picture) -> tuple[int, ...]:
     """The shape of a catalogued or built-in picture, before its `step`."""
     listing = catalogue().get(image.picture or "")
     shape = listing.shape if listing else (BUILT_IN_SIDE, BUILT_IN_SIDE, 3)[: 2 + image.colour]
-    return (image.size, image.size, *shape[2:]) if image.size else shape
+    return (side, side, *shape[2:]) if (side := image.frame or image.size) else shape
 
 
 def smoke_images(spec: Spec, names: list[str]) -> list[str]:
@@ -178,11 +198,16 @@ def smoke_images(spec: Spec, names: list[str]) -> list[str]:
 
 
 def for_smoke(spec: Spec) -> Spec:
-    """Every table and figure, on the smoke images only."""
+    """Every table and figure, on the smoke images only, and on those that stay at full size."""
     data = spec.model_dump()
-    for part in (*data["tables"].values(), *data["figures"].values()):
-        for block in part.get("cases", ()):
-            block["images"] = smoke_images(spec, block["images"])
+    for section in ("tables", "figures"):
+        for name, part in data[section].items():
+            exact = spec.smoke_exact.images if section == "tables" and name in spec.smoke_exact.tables else []
+            for block in part.get("cases", ()):
+                whole = [image for image in block["images"] if image in exact]
+                block["images"] = [*whole, *smoke_images(spec, [i for i in block["images"] if i not in whole])]
+    for fit in filter(None, (diagnosis["fit"] for diagnosis in data["diagnoses"].values())):
+        fit["images"] = smoke_images(spec, fit["images"])
     for table in data["tables"].values():
         table["hidden"] = smoke_images(spec, table["hidden"])
         table["averages"] = {name: smoke_images(spec, images) for name, images in table["averages"].items()}

@@ -8,16 +8,17 @@ from restore.study import tuned
 from restore.study.cases import DEGRADED, Case, digest, impulse_kind, parse_noise
 from restore.study.catalogue import catalogue
 from restore.study.experiments import Experiment, Run, cases_of
-from restore.study.spec import Convergence, Entry, Range
+from restore.study.spec import Convergence, Entry, Picture, Range
 from restore.study.store import Record
 
 _OF_IMAGES = ("psnr", "snr", "reerr", "ssim")
-# The keys are named one by one, so that a key added to the format leaves stored searches valid.
+# Keys that were added to the format later count only where they are used, so that stored searches stay valid.
 _CONVENTIONS = {"scale", "noise_scale", "boundary", "precision", "amf_window"}
 
 
 def _conventions(experiment: Experiment) -> Record:
-    return experiment.spec.conventions.model_dump(include=_CONVENTIONS)
+    rules = experiment.spec.conventions
+    return rules.model_dump(include=_CONVENTIONS) | rules.model_dump(exclude_defaults=True)
 
 
 def _identity(experiment: Experiment, image: str) -> str:
@@ -34,7 +35,7 @@ def _observation(experiment: Experiment, case: Case) -> Record:
 
 
 def image(experiment: Experiment, name: str) -> Record:
-    picture, smoke = experiment.spec.images[name], experiment.smoke
+    picture, smoke = experiment.spec.images[name], experiment.is_shrunk(name)
     if file := experiment.file(name):
         return {"file": file.as_posix(), "sha256": _identity(experiment, name), "step": picture.step, "shrink": smoke}
     listing = catalogue().get(picture.picture or "")
@@ -44,6 +45,9 @@ def image(experiment: Experiment, name: str) -> Record:
         "source": "stand-in" if smoke else picture.source,
         "shape": experiment.shape(name),
         "step": 1 if smoke else picture.step,
+        "resample": picture.resample,
+        "invert": picture.invert,
+        "inner": picture.size if picture.frame and not smoke else None,
     }
 
 
@@ -66,16 +70,19 @@ def _setting(entry: Entry, case: Case) -> Record:
     return {"blur": case.blur, "impulses": impulse_kind(case.noise), "parameters": entry.setting(case)[0]}
 
 
+def _recipe(picture: Picture) -> Record:
+    later = picture.model_dump(include={"resample", "invert", "frame"}, exclude_defaults=True)
+    return picture.model_dump(include={"picture", "step", "size", "colour"}) | later
+
+
 def _search(experiment: Experiment, method: str, case: Case) -> tuple[str, Record]:
     """The digest under which a search is stored, and the search. The digest is part of the parameters' format."""
     entry, stated = experiment.spec.methods[method], experiment.stated_tuning(method)
     space = {k: part.model_dump() if isinstance(part, Range) else part for k, part in entry.setting(case)[1].items()}
     search = _setting(entry, case) | {"key": f"{case.blur} {case.noise} #0", "space": space}
     # Smoke runs and stand-ins borrow the values that were tuned on the real images.
-    recipe = {"picture", "step", "size", "colour"}
     images = [
-        (_identity(experiment, name), experiment.spec.images[name].model_dump(include=recipe))
-        for name in stated.images or [case.image]
+        (_identity(experiment, name), _recipe(experiment.spec.images[name])) for name in stated.images or [case.image]
     ]
     setting = (entry.method, entry.prefilter, entry.automatic, _conventions(experiment))
     return digest(experiment.name, images, stated.budget, setting, search), search
@@ -136,7 +143,7 @@ def solve(experiment: Experiment, image: str, method: str) -> Record:
         setting["parameters"] |= dict([run.swept] if run.swept else [])
         setting["search"] = _search(experiment, method, run.case)[0] if experiment.is_tuned(run) else None
         setting["ssim"] = traced_ssim(experiment, run)
-    return _method(experiment, entry) | {"runs": runs}
+    return _method(experiment, entry) | {"runs": runs, "fitted": experiment.fitted(image, method)}
 
 
 def _metric_names(experiment: Experiment) -> Iterable[str]:

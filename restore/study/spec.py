@@ -52,13 +52,20 @@ class Part(BaseModel):
 
 
 class Conventions(Part):
-    """Solvers see white as `scale`; σ is stated with white as `noise_scale`, by default the same."""
+    """Solvers see white as `scale`; σ is stated with white as `noise_scale`, by default the same.
+
+    `sigma` says what that number is, `bsnr` whether the noise is set against the blurred image's variance or its norm,
+    and `acwmf` whether that filter's windows see its earlier repairs.
+    """
 
     scale: PositiveFloat = 1.0
     noise_scale: PositiveFloat | None = None
     boundary: Literal["periodic", "reflexive"] = "periodic"
     precision: Literal["float32", "float64"] = "float32"
     amf_window: PositiveInt = 19
+    sigma: Literal["deviation", "variance"] = "deviation"
+    bsnr: Literal["variance", "norm"] = "variance"
+    acwmf: Literal["in-place", "at-once"] = "in-place"
 
 
 class Metric(Part):
@@ -75,22 +82,28 @@ class Metric(Part):
 class Picture(Part):
     """A catalogued or built-in `picture`, or a `file` beside the spec.
 
-    `step` subsamples, `size` resamples, and `colour` keeps a built-in picture in colour.
+    `step` subsamples, `size` resamples with the filter `resample`, and `colour` keeps a built-in picture in colour.
+    After that, `invert` swaps black and white, and `frame` centres the picture in a black square of that side.
     """
 
     picture: str | None = None
     file: str | None = None
     step: PositiveInt = 1
     size: PositiveInt | None = None
+    resample: Literal["bicubic", "bilinear", "nearest"] = "bicubic"
     colour: bool = False
+    invert: bool = False
+    frame: PositiveInt | None = None
     source: Literal["original", "substitute"] = "original"
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
         if (self.picture is None) == (self.file is None):
             raise ValueError("give either picture or file")
-        if self.file is not None and self.size is not None:
-            raise ValueError("size is for a picture: resample your file, or give step")
+        if self.file is not None and (self.size or self.invert or self.frame):
+            raise ValueError("size, invert and frame are for a picture: edit your file, or give step")
+        if self.frame and not (self.size and self.size <= self.frame and self.step == 1):
+            raise ValueError("frame needs a size that fits in it, and no step")
         return self
 
 
@@ -135,12 +148,16 @@ Space = dict[
 
 
 class Where(Part):
-    """Parameters for the cases that match: the image by name, the blur and the noise by how they begin."""
+    """Parameters for the cases that match: the image by name, the blur and the noise by how they begin.
+
+    `calibrated` says that their values were inferred from the paper's results.
+    """
 
     image: str | None = None
     blur: str = ""
     noise: str = ""
     parameters: dict[str, Value]
+    calibrated: bool = False
 
     def matches(self, case: Case) -> bool:
         return (
@@ -161,6 +178,9 @@ class Entry(Part):
     stand_in: bool = False
     prefilter: bool = False
     automatic: bool = False
+
+    def is_calibrated(self, case: Case) -> bool:
+        return any(rule.calibrated and rule.matches(case) for rule in self.where)
 
     def setting(self, case: Case) -> tuple[dict[str, Value], Space]:
         """The parameters that are fixed for a case, and the space in which the others are tuned."""
@@ -187,6 +207,7 @@ class Table(Part):
     columns: list[Axis] = ["method"]
     averages: dict[str, list[str]] = {}
     hidden: list[str] = []
+    draws: PositiveInt | None = None
 
 
 class Gallery(Part):
@@ -250,6 +271,48 @@ class Claim(Part):
     ablation: bool = False
 
 
+class Departure(Part):
+    """A departure from the paper's text. `printed` is merged into the spec to switch it back.
+
+    It is shown on the cells of `table` that the lists name. An empty list keeps all.
+    """
+
+    name: str
+    text: str
+    printed: dict[Literal["conventions", "metrics", "methods", "tuning", "images"], Any]
+    table: str
+    images: list[str] = []
+    blurs: list[str] = []
+    noises: list[str] = []
+    methods: list[str] = []
+    metrics: list[str] = []
+
+
+class Fit(Part):
+    """The one number that a diagnosis fits for each table: the best of `values`, judged on these `images` alone."""
+
+    parameter: str
+    values: list[int | float] = Field(min_length=2)
+    images: list[str] = Field(min_length=1)
+
+
+class Diagnosis(Part):
+    """A hypothesis for why the column `method` misses in some `tables`. `change` is merged into that column's entry."""
+
+    text: str
+    method: str
+    tables: list[str] = Field(min_length=1)
+    change: dict[str, Any] = {}
+    fit: Fit | None = None
+
+
+class Exact(Part):
+    """Cells that even a smoke run computes at full size and compares: these built-in `images` in these `tables`."""
+
+    images: list[str] = []
+    tables: list[str] = []
+
+
 class Document(Part):
     """What every spec begins with. A study `on_request` runs only when it is named, and in smoke runs."""
 
@@ -262,11 +325,19 @@ class Spec(Document):
     """A paper, the arena, or a user's study."""
 
     citation: str = ""
-    departures: list[str] = []
+    departures: list[
+        Annotated[
+            Annotated[str, Tag("sentence")] | Annotated[Departure, Tag("switch")],
+            Discriminator(lambda given: "switch" if isinstance(given, dict | Departure) else "sentence"),
+        ]
+    ] = []
+    diagnoses: dict[str, Diagnosis] = {}
+    draws: PositiveInt = 1
     conventions: Conventions = Conventions()
     metrics: dict[str, Metric] = {}
     images: dict[str, Picture]
     smoke: list[str] = []
+    smoke_exact: Exact = Exact()
     tuning: Tuning = Tuning()
     methods: dict[str, Entry] = {}
     every_method: Space | None = None

@@ -59,7 +59,7 @@ _GENERATED = {"phantom": _phantom, "shapes": _shapes, "halves": _halves}
 NAMES = (*_BUNDLED, *_GENERATED)
 
 
-def built_in(name: str, shape: tuple[int, ...]) -> Array:
+def built_in(name: str, shape: tuple[int, ...], resample: Image.Resampling = Image.Resampling.BICUBIC) -> Array:
     """A built-in picture on [0, 1], cut and scaled to (rows, columns) or (rows, columns, 3)."""
     if name in _GENERATED:
         grey = _GENERATED[name](*np.meshgrid(np.linspace(-1, 1, shape[1]), np.linspace(1, -1, shape[0])))
@@ -69,12 +69,12 @@ def built_in(name: str, shape: tuple[int, ...]) -> Array:
     assert spec and spec.origin, f"{package} is a dependency"
     path = Path(spec.origin).parent / "data" / file
     picture = Image.fromarray(np.load(path)["data"].astype(np.uint8)) if path.suffix == ".npz" else Image.open(path)
-    return fitted(picture, shape)
+    return fitted(picture, shape, resample)
 
 
-def fitted(picture: Image.Image, shape: tuple[int, ...]) -> Array:
+def fitted(picture: Image.Image, shape: tuple[int, ...], resample: Image.Resampling) -> Array:
     """An 8-bit picture on [0, 1], centred and resampled only if its size is not that of `shape`."""
     picture = picture.convert("L" if len(shape) == 2 else "RGB")
     if picture.size != (shape[1], shape[0]):
-        picture = ImageOps.fit(picture, (shape[1], shape[0]), Image.Resampling.BICUBIC)
+        picture = ImageOps.fit(picture, (shape[1], shape[0]), resample)
     return np.asarray(picture) / 255

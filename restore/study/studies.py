@@ -1,15 +1,15 @@
 """The studies that a run can reach. Each spec is read only when a target needs it, so a broken one blocks no other."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
 from restore.errors import RestoreError, unknown
-from restore.study import loading, user_images
+from restore.study import evidence, loading, user_images
 from restore.study.audit import audited
 from restore.study.config import Config
 from restore.study.experiments import Experiment, Run, for_smoke, run_id
-from restore.study.spec import Audit, AuditSpec, Spec
+from restore.study.spec import Audit, AuditSpec, Departure, Spec
 
 SUMMARY = "summary"  # the table and the figure that sum up an audit or a ranking
 _SMOKE_SEEDS = 2
@@ -23,6 +23,13 @@ class Study:
     title: str
     experiments: list[Experiment]
     audit: Audit | None = None
+    departures: list[tuple[Departure, Experiment]] = field(default_factory=list)
+    diagnoses: Experiment | None = None
+
+    @property
+    def evidence(self) -> list[Experiment]:
+        """The experiments behind its departures and diagnoses."""
+        return [*(experiment for _, experiment in self.departures), *filter(None, [self.diagnoses])]
 
     @property
     def summed_up(self) -> bool:
@@ -60,7 +67,8 @@ class Studies:
         """The experiment whose results lie in this folder."""
         if self.config.case:
             return self.case[0]
-        found = {experiment.path: experiment for experiment in self[path.partition("/")[0]].experiments}
+        study = self[path.partition("/")[0]]
+        found = {experiment.path: experiment for experiment in (*study.experiments, *study.evidence)}
         if path not in found:
             raise unknown("folder of results", path, found)
         return found[path]
@@ -86,8 +94,8 @@ class Studies:
         return self._specs[name]
 
     def _plain(self, name: str, spec: Spec) -> Experiment:
-        smoke = self.config.smoke
-        return Experiment(name, name, for_smoke(spec) if smoke else spec, self.files[name].parent, smoke)
+        smoke, draws = self.config.smoke, tuple(range(self.config.draws or 0))
+        return Experiment(name, name, for_smoke(spec) if smoke else spec, self.files[name].parent, smoke, draws=draws)
 
     def _study(self, name: str) -> Study:
         spec = self._spec(name)
@@ -98,7 +106,7 @@ class Studies:
         paper = self._plain(name, spec)
         files = user_images.named(loading.image_names(self.files[name]) | self._shipped_names)
         experiment = replace(paper, spec=user_images.joined(paper.spec, files), yours=tuple(files))
-        return Study(name, spec.title, [experiment])
+        return Study(name, spec.title, [experiment], None, evidence.departures(paper), evidence.diagnoses(paper))
 
     @cached_property
     def _shipped_names(self) -> set[str]:

@@ -1,7 +1,5 @@
 """BM3D against the figures that its authors published. These need the standard test images."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 from PIL import Image
@@ -10,9 +8,6 @@ from skimage.metrics import peak_signal_noise_ratio as psnr
 import restore
 from restore.bm3d.denoising import denoise
 from restore.operators.degradation import add_noise, blur, sigma_for_bsnr
-
-IMAGES = Path(__file__).resolve().parents[3] / "shared" / "images"
-pytestmark = pytest.mark.skipif(not IMAGES.is_dir(), reason="the standard test images are not in ../shared/images")
 
 # PSNR at σ = 5, 10, 25: Dabov, Foi, Katkovnik and Egiazarian, IEEE Trans. Image Process. 16(8), 2007.
 DENOISING = {
@@ -40,8 +35,8 @@ SCENARIOS = [
 ]
 
 
-def load(name):
-    return np.asarray(Image.open(IMAGES / f"{name}.png").convert("L")) / 255
+def load(path):
+    return np.asarray(Image.open(path).convert("L")) / 255
 
 
 def draws(image, sigma):
@@ -50,16 +45,16 @@ def draws(image, sigma):
 
 
 @pytest.mark.parametrize("name", DENOISING)
-def test_denoising_is_within_a_fifth_of_a_decibel(name):
-    clean = load(name)
+def test_denoising_is_within_a_fifth_of_a_decibel(original, name):
+    clean = load(original(name))
     ours = [np.mean([psnr(clean, denoise(g, s)) for g in draws(clean, s)]) for s in np.array([5, 10, 25]) / 255]
     np.testing.assert_allclose(ours, DENOISING[name], rtol=0, atol=0.2)
 
 
 @pytest.mark.parametrize("name", DEBLURRING)
 @pytest.mark.parametrize("scenario", range(6))
-def test_deblurring_is_within_a_third_of_a_decibel(name, scenario):
-    clean, (spec, variance) = load(name), SCENARIOS[scenario]
+def test_deblurring_is_within_a_third_of_a_decibel(original, name, scenario):
+    clean, (spec, variance) = load(original(name)), SCENARIOS[scenario]
     blurred = blur(clean, restore.psf(spec))
     sigma = sigma_for_bsnr(blurred, 40) if variance is None else np.sqrt(variance) / 255
     gains = [

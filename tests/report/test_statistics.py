@@ -7,8 +7,10 @@ import pytest
 from scipy import stats
 
 from restore.report import agreement, verdicts
-from restore.report.results import Cell
+from restore.report import cells as cells_file
+from restore.report.cells import Cell
 from restore.study.search import search
+from tests.running import ROOT, rows
 
 WIDE = {"low": 1e-3, "high": 1e3}
 
@@ -44,7 +46,10 @@ def test_the_interval_is_students():
     [
         ([1, 1.1, 0.9], [0.5, 0.6, 0.4], "holds"),
         ([1, 1.1, 0.9], [0.5, -0.6, 0.4], "holds only under the paper's protocol"),
-        ([1, 1.1, 0.9], [-0.5, -0.6, -0.4], "reversed"),
+        ([1, 1.1, 0.9], [-0.5, -0.6, -0.4], "reversed by fair tuning"),
+        ([-1, -1.1, -0.9], [-0.5, -0.6, -0.4], "reversed"),
+        ([-1, -1.1, -0.9], [0.5, 0.6, 0.4], "reversed under the paper's protocol, holds with fair tuning"),
+        ([1, -1, 0.9], [0.5, 0.6, 0.4], "holds only with fair tuning"),
         ([1, -1, 0.9], [0.5, -0.6, 0.4], "no difference"),
         ([0.01, 0.011, 0.009], [0.01, 0.011, 0.009], "no difference"),  # certain, but under the margin
     ],
@@ -60,13 +65,24 @@ def cell(value, source="original"):
 
 def test_the_scorecard_counts_substitutes_apart_and_stand_ins_not_at_all():
     card = agreement.scorecard([cell(30.1), cell(29.7), cell(31), cell(35, "substitute"), cell(30, "stand-in")])
-    assert card["Originals"] == agreement.Tally(3, 2, pytest.approx(0.3))
-    assert card["Substitutes"] == agreement.Tally(1, 0, 5)
+    assert card["Originals"] == agreement.Tally(3, 2, pytest.approx(0.3), unexplained=1)
+    assert card["Substitutes"] == agreement.Tally(1, 0, 5, unexplained=1)
 
 
-def test_a_moved_number_differs_from_the_reference(tmp_path):
-    (tmp_path / "cells.csv").write_text(
-        "paper,table,image,blur,noise,method,metric,source,value\np,1,i,b,n,m,psnr,original,30\n"
-    )
+def test_a_moved_number_differs_from_the_reference():
     cells = [cell(30.01), cell(30.2), cell(20, "stand-in")]
-    assert agreement.against_reference(cells, tmp_path / "cells.csv") == (2, [(cells[1], 30)])
+    assert agreement.against_reference(cells, [cell(30)]) == (2, [(cells[1], 30)])
+
+
+def test_ablations_are_counted_apart_from_the_papers_claims():
+    findings = [{"ablation": ours, "verdict": "holds"} for ours in (False, True, True)]
+    assert verdicts.counted(findings) == "1 claims of the papers: 1 × holds. 2 ablations of ours: 2 × holds"
+
+
+def test_a_released_file_of_cells_opens_whole_and_keeps_its_columns(tmp_path):
+    released = ROOT / "tests" / "released" / "cells-1.csv"
+    (tmp_path / "cells.csv").write_text(cells_file.to_text(cells_file.read(released)), encoding="utf-8")
+    pairs = list(zip(rows(released), rows(tmp_path / "cells.csv"), strict=True))
+    assert len(pairs) == 104
+    for old, new in pairs:
+        assert list(new.items())[: len(old)] == list((old | {"format": "2"}).items())

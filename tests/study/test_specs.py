@@ -5,7 +5,8 @@ import shutil
 import pytest
 
 from restore.errors import RestoreError
-from restore.report.results import KEYS, _rows
+from restore.report.cells import KEYS
+from restore.report.results import _rows
 from restore.study import experiments, loading, schema, slices, tuned, user_images
 from restore.study.catalogue import catalogue
 from restore.study.config import Config
@@ -133,8 +134,13 @@ def test_the_schema_files_are_current():
         ("[sigma=0.1]", "[sigam=0.1]", r"tables.1.cases.1.noises.0: .* did you mean 'sigma'"),
         ('"motion:40,10"', "motion:40,10", "tables.1.cases.0.blurs.1: cannot read the PSF spec 'motion:40'"),
         ("against: fast-tv", "against: fasttv", "claims.2: .* did you mean 'fast-tv'"),
-        ("  elaine: {picture", "  barbara: {picture", "line 20: the key 'barbara' stands twice"),
+        ("  elaine: {picture", "  barbara: {picture", "line \\d+: the key 'barbara' stands twice"),
         ("version: 1", "version: 2", "later release"),
+        ("{shrink: joint}", "{shrink: both}", "departures.2: hybrid-tv parameter shrink='both'"),
+        ("{peak: 255}", "{paek: 255}", "departures.1: .* did you mean 'peak'"),
+        ("parameter: max_iter", "parameter: maxiter", "diagnoses.stopped early: .* did you mean 'max_iter'"),
+        ("17], images: [barbara]", "17], images: [barbara, elaine]", "no original image to be tested on"),
+        ("17], images: [barbara]", "17], images: [house]", "unknown original image 'house'"),
         (
             "title: First",
             "title: !!python/object/apply:os.mkdir [ran]\nx: First",

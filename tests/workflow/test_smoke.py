@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from restore.report import agreement
-from restore.report.results import Cell
+from restore.report import cells as cells_file
 from restore.study.cases import Case
 from tests.running import ROOT, compile_latex, jobs, redone, rows, run, smoke
 
@@ -24,10 +24,9 @@ def done(tmp_path_factory):
 
 
 def test_the_numbers_are_those_of_the_reference(done):
-    summaries = (done / "results" / "report").glob("*/summary.json")
-    cells = [Cell(**cell) for summary in summaries for cell in json.loads(summary.read_bytes())["cells"]]
+    cells = cells_file.read(done / "results" / "cells.csv")
     reference = ROOT / "results" / "reference" / "smoke.csv"
-    shared, different = agreement.against_reference(cells, reference)
+    shared, different = agreement.against_reference(cells, cells_file.read(reference))
     assert different == []
     assert shared == sum(row["kind"] != "seconds" for row in rows(reference)) > 1000
     assert len(cells) == len(rows(reference))
@@ -37,7 +36,17 @@ def test_stand_ins_are_announced_and_never_scored(done):
     output = (done / "output.txt").read_text(encoding="utf-8")
     assert output.count("stand-in images") == 1
     assert str(done / "results" / "report" / "index.html") in output
-    assert {(row["source"], row["difference"]) for row in rows(done / "results" / "cells.csv")} == {("stand-in", "")}
+    others = [row for row in rows(done / "results" / "cells.csv") if row["image"] != "shepp-logan"]
+    assert {(row["source"], row["difference"]) for row in others} == {("stand-in", "")}
+
+
+def test_shepp_logan_is_computed_as_in_the_full_run_and_compared_with_the_paper(done):
+    exact = [cell for cell in cells_file.read(done / "results" / "cells.csv") if cell.image == "shepp-logan"]
+    full = cells_file.read(ROOT / "results" / "reference" / "cells.csv")
+    assert agreement.against_reference(exact, full) == (3 * 10 * 2, [])
+    output = " ".join((done / "output.txt").read_text(encoding="utf-8").split())
+    assert "27 PSNR values that the paper wu2022 prints, on the image shepp-logan" in output
+    assert f"at full size: {agreement.scorecard(exact)['Originals'].agree} of ours" in output
 
 
 def test_every_rule_ran_and_every_figure_is_there(done):
@@ -77,6 +86,8 @@ def test_the_report_works_from_a_moved_folder(done, tmp_path, page):
     moved = shutil.copytree(done / "results" / "report", tmp_path / "Ann's report #2")
     page.goto((moved / "index.html").as_uri())
     expect(page.locator(".card")).to_have_count(5)
+    expect(page.locator(".alert")).to_contain_text("the stored reference run's scorecard")
+    expect(page.locator(".card").first).to_contain_text("54 of 54 agree")
     expect(page.locator(".card").last).to_be_in_viewport(ratio=1)
     expect(page.locator("dl")).to_contain_text("numba")
     for study in FIGURES:
@@ -98,7 +109,7 @@ def test_the_report_works_from_a_moved_folder(done, tmp_path, page):
 
 def test_a_cells_command_recomputes_just_that_case(done, page):
     page.goto((done / "results" / "report" / "wu2022" / "index.html").as_uri())
-    cell = page.locator(".grid").first.locator("tbody tr").first.locator("td a").last
+    cell = page.locator(".grid").first.locator("tbody tr").nth(1).locator("td a").last
     cell.click()
     expect(page.locator("#parameters")).to_contain_text("mu (tuned")
     output = run(*shlex.split(page.locator("#command").inner_text()), cwd=done)

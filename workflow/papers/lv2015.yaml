@@ -3,12 +3,31 @@ version: 1
 title: Firm-thresholded framelets plus TV
 citation: Xiao-Guang Lv, Yong-Zhong Song and Fang Li, "An efficient nonconvex regularization for wavelet frame and total variation based image restoration" (2015).
 departures:
-  - BSNR is the variance form, 10 log₁₀(var(Hf)/σ²). The printed norm form misses most cells by 1 to 4 dB.
-  - SSIM is Wang's variant with automatic downsampling, which is why the 512² images score so much higher.
-  - The frame is two levels of piecewise-linear framelets, with the low-pass band unshrunk. The paper names neither.
-  - Equation (14) lacks Dᵀ in its last term. The iteration starts from u = Wg and v = Dg.
-  - α = β and the ratio μσ₁/α are tuned for PSNR in each cell. The TV baseline is isotropic.
-  - Brain, House, Einstein and Butterfly are substitutes.
+  - name: BSNR by variance
+    text: BSNR is the variance form, 10 log₁₀(var(Hf)/σ²), not the printed norm form.
+    printed: {conventions: {bsnr: norm}}
+    <<: &shown_on {table: 1, images: [bridge, barbara], blurs: ["motion:7,45"], metrics: [psnr]}
+    methods: [proposed]
+  - name: Downsampled SSIM
+    text: SSIM is Wang's variant with automatic downsampling, which is why the 512² images score so much higher.
+    printed: {metrics: {ssim: {variant: valid}}}
+    <<: *shown_on
+    images: [elaine]
+    methods: [tv]
+    metrics: [ssim]
+  - name: Two levels of framelets
+    text: The frame is two levels of piecewise-linear framelets, with the low-pass band unshrunk. The paper names neither.
+    printed: {methods: {frame: {parameters: {levels: 1}}}}
+    <<: *shown_on
+    methods: [frame]
+  - name: An isotropic TV baseline
+    text: The TV baseline is isotropic, although the paper's own model uses anisotropic TV.
+    printed: {methods: {tv: {method: tv-aniso, parameters: {lam: 0.05, beta: null, gamma: null}}}}
+    <<: *shown_on
+    methods: [tv]
+  - Equation (14) lacks Dᵀ in its last term, and the iteration starts from u = Wg and v = Dg. As printed, the sizes do not match.
+  - α = β and the ratio μσ₁/α are tuned for PSNR in each cell, as the paper's were.
+  - Brain, House and Butterfly are substitutes.
 
 conventions: {scale: 255}
 metrics:
@@ -19,7 +38,7 @@ images:
   house: {picture: house256, source: substitute}
   bridge: {picture: bridge512, step: 2}
   barbara: {picture: barbara256}
-  einstein: {picture: einstein256, source: substitute}
+  einstein: {picture: einstein256_pyrtools}
   elaine: {picture: elaine512}
   zelda: {picture: zelda512}
   car: {picture: car512}

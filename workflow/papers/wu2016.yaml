@@ -3,20 +3,55 @@ version: 1
 title: Impulse plus Gaussian noise
 citation: Tingting Wu, "Variable splitting based method for image restoration with impulse plus Gaussian noise" (2016).
 departures:
-  - The "variance σ² = 0.005" is a standard deviation. As a variance it gives an SNR of 3 dB.
-  - Table 2's rows for σ = 0.01 use τ = 3e-4, with β = 20τ. The printed τ = 1e-4 loses up to 4 dB there.
-  - HNW08 and HNW09 use the coupling μ = 0.01, and 0.3 under random-valued noise, where τ is 30 times larger. The printed μ = 1 takes five times the printed iterations.
-  - Chambolle's dual field is kept between iterations, which reproduces ADM2's iteration counts. Conjugate gradients start from zero.
-  - With unequal β₁, β₂ and β₃, equations (41), (43) and (51) are derived again with the weights. ADMGB's unstated step is α = 0.99.
-  - AMF's "window size 19" is read as a half-width, so windows grow to 39×39. At 19×19 it lets impulses through at 90% noise.
-  - ACWMF repairs in place as it scans. Filtering all pixels at once loses 2 to 3 dB at 50% noise.
+  - name: σ is a standard deviation
+    text: The "variance σ² = 0.005" is a standard deviation.
+    printed: {conventions: {sigma: variance}}
+    <<: &table_2 {table: 2, images: [cameraman], blurs: ["average:9"], noises: [sigma=0.005], metrics: [iterations, snr]}
+    methods: [adm2]
+  - name: A larger τ for σ = 0.01
+    text: Table 2's rows for σ = 0.01 use τ = 3e-4, with β = 20τ, not the printed τ = 1e-4. The value is calibrated.
+    printed: {methods: {adm2: {where: []}}}
+    <<: *table_2
+    noises: [sigma=0.01]
+    methods: [adm2]
+  - name: HNW08's coupling
+    text: HNW08 has the coupling μ = 0.01, not the printed μ = 1. The value is calibrated.
+    printed: {methods: {hnw08: {where: [{parameters: {mu: 1}}]}}}
+    <<: *table_2
+    methods: [hnw08]
+  - name: HNW09's coupling
+    text: HNW09 has μ = 100τ, as HNW08 has, not the printed μ = 1. The value is calibrated.
+    printed: {methods: {hnw09: {where: [{parameters: {mu: 1}}]}}}
+    <<: &table_3 {table: 3, blurs: ["gaussian:7,2"], noises: [sigma=0.005 salt-pepper=0.3], metrics: [snr]}
+    methods: [hnw09]
+  - name: Keeping Chambolle's dual
+    text: Chambolle's dual field is kept between iterations. The paper does not say.
+    printed: {methods: {adm2: {parameters: {warm: false}}}}
+    <<: *table_2
+    methods: [adm2]
+  - name: AMF's windows reach 39×39
+    text: AMF's "window size 19" is read as a half-width, so windows grow to 39×39.
+    printed: {conventions: {amf_window: 19}}
+    <<: *table_3
+    noises: [sigma=0.005 salt-pepper=0.9]
+    methods: [adm3]
+  - name: ACWMF repairs in place
+    text: ACWMF repairs in place as it scans, rather than filtering all pixels at once.
+    printed: {conventions: {acwmf: at-once}}
+    <<: *table_3
+    table: 4
+    noises: [sigma=0.005 random=0.5]
+    methods: [adm3]
+  - Conjugate gradients start from zero, and ADMGB's step is α = 0.99. The paper states neither.
+  - With unequal β₁, β₂ and β₃, equations (41), (43) and (51) are derived again with the weights.
+  - A cell with impulse noise is the median of nine draws, because one draw can be several dB off.
   - Figure 8 uses radius 3, as the text and Table 4 do, not the 7 of its caption.
   - Shape is a substitute. Published seconds are another machine's, so only their ratios compare.
 
 conventions: {boundary: reflexive, amf_window: 39}
 
 images:
-  shape: {picture: shape256, size: 128, source: substitute}
+  shape: {picture: shape256, size: 109, resample: nearest, invert: true, frame: 128, source: substitute}
   cameraman: {picture: cameraman256}
   barbara: {picture: barbara512}
   man: {picture: man512}
@@ -29,20 +64,22 @@ methods:
   hnw08:
     label: HNW08
     method: fast-tv
-    where: [{noise: sigma=0.01, parameters: {tau: 3e-4}}]
+    where:
+      - &coupling {parameters: {mu: 0.01}, calibrated: true}
+      - &noisier {noise: sigma=0.01, parameters: {tau: 3e-4}, calibrated: true}
     fair: {tau: &tau {low: 1e-5, high: 1e-2}, mu: {low: 1e-3, high: 1}}
   hnw09:
     label: HNW09
     method: fast-tv
     parameters: {steps: 5, tol: 5e-4}
-    where: [{noise: sigma=0.005 random, parameters: {tau: 3e-3, mu: 0.3}}]
+    where: [*coupling, {noise: sigma=0.005 random, parameters: {tau: 3e-3, mu: 0.3}, calibrated: true}]
     fair: {tau: *tau, mu: {low: 1e-3, high: 1}}
   adm2:
     label: ADM2
     method: adm2
     proposed: true
     where:
-      - {noise: sigma=0.01, parameters: {tau: 3e-4}}
+      - *noisier
       - {noise: sigma=0.005 salt-pepper, parameters: {beta: 1e-3, steps: 5, tol: 5e-4}}
       - {noise: sigma=0.005 random, parameters: {tau: 3e-3, beta: 5e-2, steps: 5, tol: 5e-4}}
     fair: {tau: *tau, beta: {low: 2e-4, high: 0.5}}
@@ -77,6 +114,7 @@ tables:
     columns: [image]
   3:
     title: Salt-and-pepper plus Gaussian noise
+    draws: &draws 9
     cases:
       - images: [cameraman]
         blurs: ["gaussian:7,2", "disk:3"]
@@ -86,6 +124,7 @@ tables:
     metrics: *metrics
   4:
     title: Random-valued plus Gaussian noise
+    draws: *draws
     cases:
       - images: [cameraman]
         blurs: ["gaussian:7,2", "disk:3"]
@@ -95,11 +134,13 @@ tables:
     metrics: *metrics
   fig6:
     title: The results in the caption of Figure 6
+    draws: *draws
     cases: &fig6 [{images: [barbara, man, boat, hill], blurs: ["disk:7"], noises: [sigma=0.005 salt-pepper=0.7]}]
     methods: [adm3]
     metrics: *metrics
   fig9:
     title: The results in the caption of Figure 9
+    draws: *draws
     cases: &fig9 [{images: [barbara, man, boat, hill], blurs: ["disk:7"], noises: [sigma=0.005 random=0.4]}]
     methods: [adm3]
     metrics: *metrics

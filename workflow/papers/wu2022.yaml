@@ -3,14 +3,68 @@ version: 1
 title: BM3D, then SP-ADMM on smoothed TV
 citation: Caiying Wu, Xiaojuan Chen, Qiyu Jin and Jein-Shan Chen, "Applying smoothing technique and semi-proximal ADMM for image deblurring" (2022).
 departures:
-  - Images are solved on [0, 1], with σ stated on 0..255 and the noise unclipped. Blur and differences are periodic; the text defines others, but solves by FFT.
-  - SSIM is MATLAB's ssim() with range 255, which reads a colour image as one volume.
-  - BM3D denoises and deblurs each channel of a colour image alone. Denoising with CBM3D would put the φ columns 0.4 to 1.1 dB above the published ones.
-  - ρ₁ = ρ₂ = 1e-3, which the paper does not state. Its stopping rule needs the true image, and is read as the RMS change between iterates.
-  - Parameters are tuned within the paper's own ranges, once for each blur and noise level, on the five 256² grey images. The paper chose them for each cell and does not list them.
+  - Images are solved on [0, 1], with σ stated on 0..255 and the noise unclipped.
+  - name: Periodic borders
+    text: Blur and differences are periodic. The text defines differences that stop at the border, but solves by FFT.
+    printed: {conventions: {boundary: reflexive}}
+    <<: &shown_on {table: 3, images: [cameraman], metrics: [psnr]}
+    methods: [degraded, tv]
+  - name: MATLAB's SSIM
+    text: SSIM is MATLAB's ssim(), which reads a colour image as one volume, not that of the paper that is cited.
+    printed: {metrics: {ssim: {variant: valid}}}
+    <<: *shown_on
+    images: [cameraman, duck]
+    methods: [degraded]
+    metrics: [ssim]
+  - name: BM3D on each channel alone
+    text: BM3D treats each channel of a colour image alone, where its authors would use CBM3D. The paper does not say.
+    printed: {methods: {phi3: {prefilter: false, parameters: {sigma: noise, cbm3d: true}}}}
+    <<: *shown_on
+    images: [duck]
+    methods: [phi3]
+  - name: Stopping on the change
+    text: The stopping rule is read as the RMS change between iterates. As printed it needs the true image, and would always run all 500 iterations.
+    printed: {methods: {phi3: {parameters: {tol: 0}}}}
+    <<: *shown_on
+    methods: [phi3]
+  - name: Tuning once for all images
+    text: Parameters are tuned within the paper's own ranges, once for each blur and noise level, on five 256² grey images. The paper chose them for each cell and does not list them.
+    printed: {tuning: {images: []}}
+    <<: *shown_on
+    table: 2
+    images: [shepp-logan, cameraman]
+    methods: [phi3]
+  - name: Stopping TV when it has settled
+    text: The TV baseline is anisotropic, and stops at a relative change of 1e-5. Its authors' solver always runs 1000 iterations.
+    printed: {methods: {tv: {parameters: {tol: 0}}}}
+    <<: *shown_on
+    methods: [tv]
+  - ρ₁ = ρ₂ = 1e-3, which the paper does not state.
   - SOCF's text was not available. Its column is a framelet stand-in, which is shown beside SOCF's numbers but never scored against them.
-  - The TV baseline is anisotropic, and stops at a relative change of 1e-5 or after 1000 iterations.
   - Shape150 and Plate are substitutes, and so the averages are too. Figure 5's "AB(20, 60)" is no kernel that the paper defines; we use AB(9, 9).
+
+diagnoses:
+  no TV term:
+    text: φ₂'s TV term did nothing, which leaves a linear Tikhonov filter after BM3D. A vast μ₁ switches that term off.
+    method: phi2
+    tables: [1, 2, 3]
+    change: {tune: {}, parameters: {mu1: 1e6, beta: 1}}
+    fit: {parameter: mu, values: [150, 200, 300, 400, 500, 700, 1000], images: &four [house, pepper, cameraman, montage]}
+  smaller TV weight:
+    text: TV ran at a smaller μ than the best of its printed grid, 120 to 200.
+    method: tv
+    tables: [1, 2, 3]
+    fit: {parameter: mu, values: [40, 50, 60, 70, 80, 100, 120, 150, 170], images: *four}
+  smaller DCA weight:
+    text: DCA ran at a μ below its printed grid, 160 to 220.
+    method: dca
+    tables: [2, 3]
+    fit: {parameter: mu, values: [60, 80, 100, 120, 140], images: *four}
+  smaller threshold:
+    text: TRL2 ran at another τ of its printed grid than the best.
+    method: trl2
+    tables: [2]
+    fit: {parameter: tau, values: [0.04, 0.05, 0.06], images: *four}
 
 conventions: {noise_scale: 255}
 metrics:
@@ -18,7 +72,7 @@ metrics:
 
 images:
   shepp-logan: {picture: phantom}
-  shape150: {picture: shape256, size: 150, source: substitute}
+  shape150: {picture: shape256, source: substitute}
   house: {picture: house256}
   boat: {picture: boat512}
   pepper: {picture: peppers256}
@@ -34,6 +88,7 @@ images:
   hats: {picture: kodim03}
   redcar: {picture: redcar_bsds29030}
 smoke: [duck]
+smoke_exact: {images: [shepp-logan], tables: [1, 2, 3]}
 
 tuning: {budget: 12, images: [shepp-logan, house, pepper, cameraman, montage]}
 methods:

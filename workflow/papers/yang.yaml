@@ -3,11 +3,34 @@ version: 1
 title: First- plus second-order TV
 citation: Xiaojuan Yang, "An ADMM algorithm for hybrid variational deblurring model".
 departures:
-  - Intensities and σ are on 0..255, and the solvers run in double precision. On [0, 1] the printed weights give under 7 dB.
-  - The peak in PSNR is the maximum of the true image, not 255.
-  - p is shrunk row by row, as in Algorithm 1, although the model takes the norm of all four entries. In (10), d₁₂ is updated from d₁₂.
-  - μ is tuned for PSNR in each cell, as the paper did; λ is as printed. Table 1 shows our μ beside the paper's.
+  - name: Intensities on 0..255
+    text: Intensities and σ are on 0..255, in double precision. The printed μ do not suit the [0, 1] of the text.
+    printed:
+      conventions: {scale: 1}
+      methods: &printed_mu {ftvd: {tune: {}, parameters: {mu: 7e6}}, proposed: {tune: {}, parameters: {mu: 1e7}}}
+    <<: &shown_on {table: 2, images: [barbara], blurs: ["gaussian:7,4"], methods: [ftvd, proposed], metrics: [psnr]}
+  - name: The image's maximum as the peak
+    text: The peak in PSNR is the maximum of the true image, not 255.
+    printed: {metrics: {psnr: {peak: 255}}}
+    <<: *shown_on
+  - name: Shrinking row by row
+    text: p is shrunk row by row, as in Algorithm 1, although the model takes the norm of all four entries.
+    printed: {methods: {proposed: {parameters: {shrink: joint}}}}
+    <<: *shown_on
+    methods: [proposed]
+  - name: Tuning μ ourselves
+    text: μ is tuned for PSNR in each cell, as the paper did; λ is as printed. Table 1 shows our μ beside the paper's.
+    printed: {methods: *printed_mu}
+    <<: *shown_on
+  - In (10), d₁₂ is updated from d₁₂, as (11) has it.
   - House and Hedgebw are substitutes. The paper's House is darker than the usual one, and Hedgebw was not found.
+
+diagnoses:
+  stopped early:
+    text: Fast TV was stopped after a fixed number of iterations, before it met the stated tolerance.
+    method: fast-tv
+    tables: [2]
+    fit: {parameter: max_iter, values: [4, 5, 6, 7, 8, 9, 10, 12, 14, 17], images: [barbara]}
 
 conventions: {scale: 255, precision: float64}
 metrics:

@@ -3,12 +3,46 @@ version: 1
 title: Second-order TV deblurring, first-order TV denoising
 citation: Jianguang Zhu, Kai Li and Binbin Hao, "Hybrid variational model based on alternating direction method for image restoration" (2019).
 departures:
-  - BSNR is the variance form, not the printed norm form.
-  - The paper's SSIM uses range 1 on 0..255 data, which is why it reads 0.4 at 27 dB. The usual SSIM stands beside it.
-  - An iteration is one ADMM sweep of each step, and the stopping rule watches u, which is returned. β₁ = β₂ = 1e-3 and η = 1, which the paper does not state.
+  - name: BSNR by variance
+    text: BSNR is the variance form, not the printed norm form.
+    printed: {conventions: {bsnr: norm}}
+    <<: &shown_on {table: 1, images: [cameraman, couple], blurs: ["gaussian:9,9"], methods: [proposed]}
+    metrics: [psnr]
+  - name: SSIM with range 1
+    text: The paper's SSIM uses range 1 on 0..255 data, which is why it is so low. The usual SSIM stands beside it.
+    printed: {metrics: {ssim: {range: 255}}}
+    <<: *shown_on
+    metrics: [ssim]
+  - An iteration is one ADMM sweep of each step, and the stopping rule watches u, which is returned. The paper does not state β₁, β₂ and η. Ours are calibrated.
   - The u-step follows (2.17); (2.16) has a wrong sign.
   - Fast-TV and FNDTV are tuned for PSNR in each cell, as the paper says they were. It does not list their weights.
   - Lenna, Goldhill and Baboon are substitutes.
+
+diagnoses:
+  Fast-TV over-smoothed:
+    text: Fast-TV ran with α₁ = 0.003 and one TV weight for the whole table, above the best.
+    <<: &fast_tv {method: fast-tv, tables: [1, 2], change: {tune: {}, parameters: {mu: 0.003}}}
+    fit: {parameter: tau, values: &above [0.025, 0.035, 0.045, 0.06, 0.08, 0.1], images: [cameraman]}
+  Fast-TV under-smoothed:
+    text: The same, with the weight below the best.
+    <<: *fast_tv
+    fit:
+      parameter: tau
+      values: &below [0.0018, 0.002, 0.0022, 0.0024, 0.0027, 0.003, 0.004, 0.005, 0.0055, 0.006, 0.0065, 0.007, 0.008]
+      images: [cameraman]
+  FNDTV over-smoothed:
+    text: FNDTV ran with α₁ = 0.003 and one TV weight for the whole table, above the best.
+    <<: &fndtv {method: fndtv, tables: [1, 2], change: {tune: {}, parameters: {alpha1: 0.003}}}
+    fit: {parameter: alpha2, values: *above, images: [cameraman]}
+  FNDTV under-smoothed:
+    text: The same, with the weight below the best.
+    <<: *fndtv
+    fit: {parameter: alpha2, values: *below, images: [cameraman]}
+  large penalty:
+    text: HTV's unstated β₁ was so large that the stopping rule ended the iteration early.
+    method: proposed
+    tables: [1, 2]
+    fit: {parameter: beta1, values: [0.003, 0.006, 0.012, 0.025, 0.05, 0.1], images: [cameraman]}
 
 conventions: {scale: 255}
 metrics:
@@ -18,10 +52,10 @@ metrics:
 images:
   cameraman: {picture: cameraman256}
   couple: {picture: couple512}
-  lenna: {picture: lena256, source: substitute}
+  lenna: {picture: lena512, size: 256, resample: bilinear, source: substitute}
   goldhill: {picture: hill512, source: substitute}
   man: {picture: man512}
-  baboon: {picture: baboon512, source: substitute}
+  baboon: {picture: baboon256, source: substitute}
 
 tuning: {budget: 18}
 methods:
@@ -38,7 +72,9 @@ methods:
     label: HTV
     method: htv
     proposed: true
-    where: [{blur: motion, parameters: {alpha1: 3e-4, alpha3: 2e-4}}]
+    where:
+      - {parameters: {beta1: 1e-3, beta2: 1e-3, eta: 1}, calibrated: true}
+      - {blur: motion, parameters: {alpha1: 3e-4, alpha3: 2e-4}}
     fair: {alpha2: {low: 2e-4, high: 0.2}, alpha3: {low: 1e-4, high: 0.3}, alpha1: {low: 5e-5, high: 0.1}}
   tv:
     label: Tuned TV

@@ -29,7 +29,6 @@ wildcard_constraints:
     image=r"[^/]+",
     method=r"[^/]+",
     case=r"[^/]+_[^/]+",
-    table=r"table-[^/]+|summary",
     figure=r"figure-[^/]+|summary",
 
 
@@ -139,6 +138,11 @@ def tuned_values(experiment, image, method):
     return output_of(rules.tune_parameters, experiment, *search) if search else []
 
 
+@per_job
+def fitted_value(experiment, image, method):
+    return output_of(rules.fit, experiment, None, method) if experiment.fitted(image, method) else []
+
+
 def searches_made(spec):
     return [search for search in spec["searches"].values() if "known" not in search]
 
@@ -234,7 +238,8 @@ def solve_priority(experiment, image, method):
 
 table_spec = per_study(report_slices.table)
 figure_spec = per_study(report_slices.figure)
-page_spec = per_study(lambda study: report_slices.page(study, CONFIG.images))
+page_spec = per_study(lambda study: report_slices.page(study, CONFIG))
+fit_spec = per_job(lambda experiment, image, method: report_slices.fit(STUDIES[experiment.name], method))
 front_spec = cache(lambda: report_slices.front(STUDIES))
 
 
@@ -264,11 +269,23 @@ def pictures_in_figure(wildcards):
 
 
 def published_values(wildcards):
-    return [ancient(file) for file in report_slices.published(wildcards.name) if wildcards.table != "summary"]
+    name = wildcards.get("name") or wildcards.study.partition("/")[0]
+    return [ancient(file) for file in report_slices.published(name) if wildcards.get("table") != "summary"]
+
+
+def fitted_values(wildcards):
+    tried = STUDIES[wildcards.name].diagnoses if wildcards.table == "diagnoses" else None
+    return [output_of(rules.fit, tried, None, column) for column in (tried.fits if tried else ())]
+
+
+def diagnoses_of_table(wildcards):
+    stated = STUDIES[wildcards.name].diagnoses.spec.diagnoses if CONFIG.evidence and STUDIES[wildcards.name].diagnoses else {}
+    diagnosed = any(wildcards.table == f"table-{table}" for diagnosis in stated.values() for table in diagnosis.tables)
+    return table_files(wildcards.name, ["diagnoses"] * diagnosed, "data")
 
 
 def summary_table(wildcards):
-    return rules.tables.output.data.format(name=wildcards.name, table="summary") if wildcards.figure == "summary" else []
+    return table_files(wildcards.name, ["summary"] * (wildcards.figure == "summary"), "data")
 
 
 def caption(wildcards):
@@ -276,8 +293,14 @@ def caption(wildcards):
     return re.sub(r"([^\w\s]|_)", r"\\\1", " ".join(figure_spec(wildcards)["caption"].split()))
 
 
-def tables_of(name, files):
-    return expand(files, name=name, table=page_spec([name])["tables"])
+def table_files(name, tables, *kinds):
+    """The rules that make tables all name their files alike."""
+    patterns = [rules.tables.output[kind] for kind in kinds]
+    return [pattern.format(name=name, table=table) for table in tables for pattern in patterns]
+
+
+def tables_of(name, *kinds):
+    return table_files(name, [*page_spec([name])["accounts"], *page_spec([name])["tables"]], *kinds)
 
 
 def figures_of(name):
@@ -290,7 +313,7 @@ def everything(wildcards):
         experiment, run = STUDIES.case
         return output_of(rules.score, experiment, run.case.image, run.method)
     files = [*rules.report.output, *expand(rules.page.output, name=STUDIES.wanted)]
-    return files + [file for name in STUDIES.wanted for file in (*tables_of(name, rules.tables.output[:-1]), *figures_of(name))]
+    return files + [file for name in STUDIES.wanted for file in (*tables_of(name, "csv", "markdown", "latex"), *figures_of(name))]
 
 
 # The tune target

@@ -130,6 +130,7 @@ rule solve:
         detected=branch(needs_detector, then=rules.detect.output),
         prefiltered=branch(needs_prefilter, then=rules.prefilter.output),
         tuned=tuned_values,
+        fitted=fitted_value,
     output:
         "<work>/{study}/{image}/{method}/restored.npz",
     log:

@@ -2,10 +2,30 @@
 
 
 localrules:
+    fit,
     tables,
+    evidence,
+    agreement,
     figures,
     page,
     report,
+
+
+rule fit:
+    """A diagnosis's one number, fitted on some images. Only that diagnosis's solves on the other images use it."""
+    input:
+        scores=scores_in(fit_spec),
+        images=images_in(fit_spec),
+        published=published_values,
+    output:
+        "<work>/{study}/{image}/{method}/fitted.json",
+    log:
+        "<logs>/{study}/{image}/{method}/fit.log",
+    params:
+        spec=fit_spec,
+        code=step("report.fit"),
+    run:
+        RUN("report.fit", locals())
 
 
 rule tables:
@@ -14,6 +34,7 @@ rule tables:
         scores=scores_in(table_spec),
         images=images_in(table_spec),
         published=published_values,
+        diagnoses=diagnoses_of_table,
     output:
         csv=report("results/tables/{name}/{table}.csv", caption="../captions/tables.rst", category="{name}", subcategory="tables"),
         markdown="results/tables/{name}/{table}.md",
@@ -24,9 +45,31 @@ rule tables:
     params:
         spec=table_spec,
         code=step("report.tables"),
+    wildcard_constraints:
+        table=r"table-[^/]+|summary",
     priority: 10
     run:
         RUN("report.tables", locals())
+
+
+use rule tables as evidence with:
+    input:
+        scores=scores_in(table_spec),
+        images=images_in(table_spec),
+        published=published_values,
+        fitted=fitted_values,
+    wildcard_constraints:
+        table="departures|diagnoses",
+
+
+use rule tables as agreement with:
+    input:
+        tables=lambda wildcards: table_files(wildcards.name, page_spec([wildcards.name])["tables"], "data"),
+    params:
+        spec={},
+        code=step("report.tables"),
+    wildcard_constraints:
+        table="agreement",
 
 
 rule figures:
@@ -53,7 +96,7 @@ rule figures:
 rule page:
     """One study's page of the report."""
     input:
-        tables=lambda wildcards: tables_of(wildcards.name, rules.tables.output.data),
+        tables=lambda wildcards: tables_of(wildcards.name, "data"),
         figures=lambda wildcards: figures_of(wildcards.name),
         scores=scores_in(page_spec),
         images=images_in(page_spec),

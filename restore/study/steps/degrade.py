@@ -15,9 +15,11 @@ def degraded(true: Array, case: Record, rules: Record, sigma: float | None = Non
     scale, noise = rules["scale"], case["noise"]
     blurred = blur(true, psf(case["blur"]), rules["boundary"])
     if sigma is None and "bsnr" in noise:
-        sigma = sigma_for_bsnr(blurred, noise["bsnr"])
+        by_norm = float(np.sqrt(np.mean(blurred**2))) * 10 ** (-noise["bsnr"] / 20)
+        sigma = by_norm if rules.get("bsnr") == "norm" else sigma_for_bsnr(blurred, noise["bsnr"])
     elif sigma is None:
-        sigma = noise.get("sigma", 0) * scale / (rules["noise_scale"] or scale)
+        stated = noise.get("sigma", 0)
+        sigma = (stated**0.5 if rules.get("sigma") == "variance" else stated) * scale / (rules["noise_scale"] or scale)
     impulses = {"salt_pepper": noise.get("salt-pepper", 0), "random": noise.get("random", 0)}
     observed = add_noise(blurred, np.random.default_rng(case["seed"]), sigma=sigma, peak=scale, **impulses)
     return {"image": observed.astype(rules["precision"]), "sigma": sigma, "seed": case["seed"]}

@@ -11,8 +11,9 @@ from restore.study.store import Record
 
 def detected(observed: Array, kind: str, rules: Record) -> Record:
     """The repaired image, and the mask of the samples to trust."""
+    scale, in_place = rules["scale"], rules.get("acwmf") != "at-once"
     found = [
-        amf(plane, rules["amf_window"], 0.0, rules["scale"]) if kind == "salt-pepper" else acwmf(plane, rules["scale"])
+        amf(plane, rules["amf_window"], 0.0, scale) if kind == "salt-pepper" else acwmf(plane, scale, in_place=in_place)
         for plane in to_planes(observed)
     ]
     filtered, flagged = (from_planes(np.stack(planes), observed.ndim) for planes in zip(*found, strict=True))

@@ -3,6 +3,7 @@
 from importlib import import_module
 from pathlib import Path
 
+import numpy as np
 from PIL import Image
 
 from restore.study.job import Job
@@ -11,9 +12,11 @@ from restore.study.store import ABOUT, WHOLE, Record
 
 
 def _listed(spec: Record, file: str | None) -> Record:
-    shape, step = tuple(spec["shape"]), spec["step"]
-    image = fitted(Image.open(file), shape) if file else built_in(spec["built_in"], shape)
-    return {"image": image[::step, ::step]}
+    whole, step, inner = tuple(spec["shape"]), spec["step"], spec["inner"]
+    shape, resample = (inner, inner, *whole[2:]) if inner else whole, Image.Resampling[spec["resample"].upper()]
+    image = fitted(Image.open(file), shape, resample) if file else built_in(spec["built_in"], shape, resample)
+    margins = [((outer - size) // 2, (outer - size + 1) // 2) for outer, size in zip(whole, shape, strict=True)]
+    return {"image": np.pad(1 - image if spec["invert"] else image, margins)[::step, ::step]}
 
 
 def run(job: Job) -> None:

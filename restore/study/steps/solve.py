@@ -6,7 +6,7 @@ from typing import Any
 from restore.arrays import Array
 from restore.study.job import Job
 from restore.study.setting import Observation, Setting
-from restore.study.store import Record
+from restore.study.store import WHOLE, Record
 
 
 def _is_traced(iteration: int) -> bool:
@@ -19,6 +19,8 @@ def run(job: Job) -> None:
 
     def solve(name: str) -> Record:
         case = job.spec["runs"][name]
+        if job.spec["fitted"] and (value := job.open("fitted").record(WHOLE)["value"]) is not None:
+            case["parameters"][job.spec["fitted"]] = value
         observation = Observation.stored(job, case)
         setting = Setting(job.spec, case, observation)
         tuned = job.open("tuned").record(case["search"]) if case["search"] else {"values": {}, "at_edge": []}

@@ -1,0 +1,58 @@
+"""The lines that end a run in the terminal, written for someone who has read nothing else."""
+
+from textwrap import fill
+
+from restore.report import agreement
+from restore.report.cells import Cell
+from restore.study.store import Record
+
+_WITHIN = f"within {agreement.TOLERANCES['psnr']} dB"
+_WIDTH = 110
+
+
+def _table(cells: list[Cell]) -> list[str]:
+    """For each study with published values, and for all together: how many agree, and what became of the rest."""
+    names = list(dict.fromkeys(cell.paper for cell in cells if cell.difference is not None))
+    groups = {name: [cell for cell in cells if cell.paper == name] for name in names}
+    rows = [["", "agree", "miss, cause shown", "miss, unexplained", "calibrated", "agree on substitute images"]]
+    for name, some in (groups | ({"in all": cells} if len(names) > 1 else {})).items():
+        card = agreement.scorecard(some)
+        own = card["Originals"]
+        rows.append([name, *map(str, (own, own.explained, own.unexplained, own.calibrated, card["Substitutes"]))])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  " + "   ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows]
+
+
+def _of_smoke_run(cells: list[Cell], reference: list[Cell]) -> list[str]:
+    lines = ["The smoke run is done. It ran each study on small built-in images, to show that everything works."]
+    if (own := agreement.scorecard(cells)["Originals"]).compared:
+        compared = [cell for cell in cells if cell.difference is not None]
+        papers, images = (", ".join(dict.fromkeys(getattr(c, key) for c in compared)) for key in ("paper", "image"))
+        lines.append(
+            f"It also recomputed {own.compared} PSNR values that the paper {papers} prints, on the image {images} at "
+            f"full size: {own.agree} of ours are {_WITHIN} of the printed value."
+        )
+    if any(cell.difference is not None for cell in reference):
+        lines += ["", f"For comparison, the stored full run found this many published PSNR and SNR values {_WITHIN}:"]
+        lines += [*_table(reference), "To compute those yourself, run `make reproduce`, or `restore reproduce`."]
+    return lines
+
+
+def _of_full_run(studies: list[Record], cells: list[Cell]) -> list[str]:
+    lines = []
+    if any(cell.difference is not None for cell in cells):
+        lines += [f"Published PSNR and SNR values that ours agree with, {_WITHIN}, on the papers' own images:"]
+        lines += _table(cells)
+        if any(study["has_evidence"] and not study["evidence"] for study in studies):
+            lines.append("The diagnoses, which give misses their causes, were not run: add --evidence.")
+    if stand_ins := sum(study["stand_ins"] for study in studies):
+        lines.append(f"{stand_ins} PSNR or SNR cells are on stand-ins for missing images, and were not compared.")
+    return lines + [f"{study['study']}: {study['headline']}." for study in studies if study["headline"]]
+
+
+def closing_lines(studies: list[Record], smoke: bool, reference: list[Cell], repeated: str) -> str:
+    """`reference` holds the full reference run's cells of these studies, and `repeated` says how ours compare."""
+    cells = [cell for study in studies for cell in study["cells"]]
+    lines = _of_smoke_run(cells, reference) if smoke else _of_full_run(studies, cells)
+    lines.insert(1 if smoke else len(lines), repeated)
+    return "\n".join(line if line.startswith(" ") else fill(line, _WIDTH) for line in ["", *lines]) + "\n"

@@ -1,0 +1,206 @@
+"""What a spec must satisfy beyond its format: every name in it refers to something, and every parameter is valid."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import ValidationError
+
+from restore.errors import RestoreError, unknown
+from restore.files.images import about
+from restore.methods import registry
+from restore.study import evidence
+from restore.study.cases import DEGRADED, FILTERED, NOISE, STRENGTH, TRUE, impulse_kind
+from restore.study.catalogue import catalogue
+from restore.study.spec import (
+    Cases,
+    Convergence,
+    Departure,
+    Diagnosis,
+    Entry,
+    Metric,
+    OfCases,
+    Panels,
+    Range,
+    Spec,
+    Sweep,
+    Table,
+    Where,
+)
+from restore.study.stand_ins import NAMES
+
+_SAFE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]*")
+
+
+def describe(error: ValidationError) -> str:
+    """The first mistake that Pydantic found, as its key and one line."""
+    first = error.errors()[0]
+    key = ".".join(map(str, first["loc"])) or "top level"
+    context = first.get("ctx", {})
+    if choices := re.findall(r"'([^']+)'", context.get("expected") or context.get("expected_tags") or ""):
+        return f"{key}: {unknown('value', context.get('tag', first['input']), choices)}"
+    return f"{key}: {first['msg'].removeprefix('Value error, ')}"
+
+
+def check(spec: Spec, path: Path) -> None:
+    """Raise an error about the first mistake, with its file and its key."""
+    for key, function, arguments in _checks(spec, path):
+        with about(f"{path}: {key}"):
+            try:
+                function(*arguments)
+            except ValidationError as error:
+                raise RestoreError(describe(error)) from None
+
+
+def _checks(spec: Spec, path: Path) -> Iterator[tuple[str, Any, tuple[Any, ...]]]:
+    """Each key that refers to something, with the function that checks it and that function's arguments."""
+    yield "tables", _check_any, (spec.tables,)
+    for name, image in spec.images.items():
+        if image.file is None:
+            yield f"images.{name}.picture", _known, ("picture", [image.picture], [*catalogue(), *NAMES])
+        else:
+            yield f"images.{name}.file", _check_file, (path.parent / image.file,)
+    yield "smoke", _known, ("image", spec.smoke, spec.images)
+    yield "tuning.images", _known, ("image", spec.tuning.images, spec.images)
+    yield "ranking", _known, ("table", [spec.ranking] if spec.ranking else [], spec.tables)
+    for name, entry in spec.methods.items():
+        yield f"methods.{name}", _check_entry, (spec, name, entry)
+    for name, table in spec.tables.items():
+        yield f"tables.{name}", _check_table, (spec, name, table)
+    for name, figure in spec.figures.items():
+        yield f"figures.{name}", check_safe, (name,)
+        if isinstance(figure, OfCases):
+            yield f"figures.{name}", _check_figure, (spec, figure)
+    for n, claim in enumerate(spec.claims):
+        yield f"claims.{n}", _known, ("method", [claim.method, claim.against], spec.methods)
+        yield f"claims.{n}.tables", _known, ("table", claim.tables, spec.tables)
+        yield f"claims.{n}.metric", _check_metrics, (spec, [claim.metric])
+    yield "smoke_exact.images", _known, ("built-in image", spec.smoke_exact.images, _built_in(spec))
+    yield "smoke_exact.tables", _known, ("table", spec.smoke_exact.tables, spec.tables)
+    for n, departure in enumerate(spec.departures):
+        if isinstance(departure, Departure):
+            yield f"departures.{n}", _check_departure, (spec, departure)
+    for name, diagnosis in spec.diagnoses.items():
+        yield f"diagnoses.{name}", _check_diagnosis, (spec, name, diagnosis)
+
+
+def _built_in(spec: Spec) -> list[str]:
+    return [name for name, image in spec.images.items() if image.picture in NAMES]
+
+
+def _known(what: str, names: Iterable[object], valid: Collection[str]) -> None:
+    for name in names:
+        if name not in valid:
+            raise unknown(what, name, valid)
+
+
+def _check_any(tables: dict[str, Table]) -> None:
+    if not tables:
+        raise RestoreError("there is none: give at least one table")
+
+
+def check_safe(name: str) -> None:
+    if not _SAFE_NAME.fullmatch(name):
+        raise RestoreError(f"{name!r} becomes part of file names: use only letters, digits, '-', '_' and '.'")
+
+
+def _check_file(path: Path) -> None:
+    if not path.is_file():
+        raise RestoreError(f"{path} does not exist: give a path relative to the spec")
+
+
+def _check_metrics(spec: Spec, names: list[str]) -> None:
+    kinds = [kind for kind in get_args(Metric.model_fields["kind"].annotation) if kind != "parameter"]
+    _known("metric", names, [*spec.metrics, *kinds])
+
+
+def _check_cases(spec: Spec, blocks: list[Cases]) -> None:
+    _known("image", [name for block in blocks for name in block.images], spec.images)
+
+
+def _check_entry(spec: Spec, name: str, entry: Entry) -> None:
+    if name in (TRUE, DEGRADED, FILTERED):
+        raise RestoreError(f"the name {name!r} stands for a picture before restoration: choose another")
+    kind = registry.find(entry.method)
+    _known("image", [rule.image for rule in entry.where if rule.image], spec.images)
+    ends = [
+        {
+            key: ([values.low, values.high] if isinstance(values, Range) else values)[end]
+            for key, values in space.items()
+        }
+        for space in (entry.tune, entry.fair)
+        for end in (0, -1)
+    ]
+    for further in (*ends, *(rule.parameters for rule in entry.where)):
+        given = {
+            key: 0.01 if value == NOISE else value for key, value in (ends[0] | entry.parameters | further).items()
+        }
+        if entry.automatic:
+            _known("option of deblur", given, [STRENGTH, "sigma"])
+        else:
+            kind.checked((kind.for_noise(0.01) if given.pop(STRENGTH, None) else {}) | given)
+    if not entry.automatic:
+        _known(f"boundary for {kind.name}", [spec.conventions.boundary], kind.boundaries)
+    if STRENGTH in (*entry.parameters, *entry.tune, *entry.fair) and spec.conventions.scale != 1:
+        raise RestoreError(f"{STRENGTH} chooses parameters for images on [0, 1]: set conventions.scale to 1")
+
+
+def _check_table(spec: Spec, name: str, table: Table) -> None:
+    check_safe(name)
+    _check_cases(spec, table.cases)
+    if not any(block.images for block in table.cases):
+        raise RestoreError("it has no image of its own: name at least one")
+    _check_metrics(spec, table.metrics)
+    _known("method", table.methods, [*spec.methods, DEGRADED])
+    shown = {image for block in table.cases for image in block.images}
+    _known("image", [*table.hidden, *(image for group in table.averages.values() for image in group)], shown)
+
+
+def _check_figure(spec: Spec, figure: OfCases) -> None:
+    _check_cases(spec, figure.cases)
+    pictures = [TRUE, DEGRADED] if isinstance(figure, Panels) else []
+    if pictures and all(impulse_kind(noise) for block in figure.cases for noise in block.noises):
+        pictures.append(FILTERED)
+    _known("method", figure.methods, [*spec.methods, *pictures])
+    if isinstance(figure, Convergence):
+        _check_metrics(spec, [figure.metric])
+        _known("metric for a convergence plot", [spec.metric(figure.metric).kind], ["psnr", "snr", "reerr", "ssim"])
+    if isinstance(figure, Sweep):
+        _check_metrics(spec, figure.metrics)
+        if bool(figure.parameter) != bool(figure.values):
+            raise RestoreError("give both parameter and values, or neither")
+        for name in figure.methods if figure.parameter else ():
+            _known("parameter", [figure.parameter], [*registry.find(spec.methods[name].method).model_fields, STRENGTH])
+
+
+def _check_departure(spec: Spec, departure: Departure) -> None:
+    _known("table", [departure.table], spec.tables)
+    table = spec.tables[departure.table]
+    for axis in ("images", "blurs", "noises"):
+        _known(axis[:-1], getattr(departure, axis), {name for block in table.cases for name in getattr(block, axis)})
+    _known("method", departure.methods, table.methods)
+    _known("metric", departure.metrics, table.metrics)
+    _known("method", departure.printed.get("methods") or (), spec.methods)
+    _known("image", departure.printed.get("images") or (), spec.images)
+    printed = evidence.as_printed(spec, departure)
+    if not printed.tables[departure.table].cases:
+        raise RestoreError(f"table {departure.table} has no case with that image, blur and noise")
+    for name in set(printed.tables[departure.table].methods) - {DEGRADED}:
+        _check_entry(printed, name, printed.methods[name])
+
+
+def _check_diagnosis(spec: Spec, name: str, diagnosis: Diagnosis) -> None:
+    if name in ("", "unexplained"):
+        raise RestoreError("its name is shown as the cause of a miss: choose another")
+    _known("table", diagnosis.tables, spec.tables)
+    for table in diagnosis.tables:
+        _known(f"method of table {table}", [diagnosis.method], set(spec.tables[table].methods) - {DEGRADED})
+    tried, fit = evidence.hypotheses(spec.model_copy(update={"diagnoses": {name: diagnosis}})), diagnosis.fit
+    for column, entry in tried.methods.items():
+        images = {image for block in tried.tables[column].cases for image in block.images}
+        _known("original image", fit.images if fit else (), images)
+        if images <= set(fit.images if fit else ()):
+            raise RestoreError("it leaves no original image to be tested on: fit it on fewer")
+        fitted = [Where(parameters={fit.parameter: value}) for value in fit.values] if fit else []
+        _check_entry(tried, column, entry.model_copy(update={"where": [*entry.where, *fitted]}))

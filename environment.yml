@@ -7,6 +7,7 @@ dependencies:
   - pip
   - pip:
       - filelock>=3.13
+      - h5py>=3.11
       - imagecodecs>=2024.6.1
       - jinja2>=3.1
       - llvmlite>=0.44

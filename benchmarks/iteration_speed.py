@@ -18,7 +18,7 @@ from restore.study.stand_ins import built_in
 PAIRS = {"hybrid-tv": 3, "htv": 2, "adm3": 3, "admgb": 4.5}
 REFLEXIVE = ("adm2", "adm3", "admgb")
 WITH_FRAMELETS = ("frame", "firm-frame-tv")
-ITERATIVE = [name for name in registry.BUILT_IN if name not in ("bm3d", "auto", "best")]
+ITERATIVE = [name for name in registry.BUILT_IN if name not in ("bm3d", "auto", "best", "wiener", "richardson-lucy")]
 
 
 def observation(shape: tuple[int, int], precision: type) -> Array:

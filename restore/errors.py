@@ -12,10 +12,15 @@ class DivergenceError(RestoreError):
     """An iteration left the finite numbers."""
 
 
+def nearest(name: object, valid: Iterable[str]) -> str | None:
+    """The valid name that this one may be a slip for, if any is really close."""
+    folded = {each.casefold(): each for each in valid}
+    return next((folded[each] for each in get_close_matches(str(name).casefold(), folded, n=1, cutoff=0.65)), None)
+
+
 def unknown(what: str, name: object, valid: Iterable[str]) -> RestoreError:
     """The error for a name that is not among the valid ones, with the nearest of them."""
     names = sorted(valid)
-    nearest = get_close_matches(str(name), names, n=1, cutoff=0.4)
-    hint = f" did you mean {nearest[0]!r}?" if nearest else ""
+    hint = f" did you mean {near!r}?" if (near := nearest(name, names)) else ""
     choices = f" Choose from: {', '.join(names)}" if names else " there is none to choose from"
     return RestoreError(f"unknown {what} {name!r}:{hint}{choices}")

@@ -138,7 +138,7 @@ def _versions(package: str) -> dict[str, str]:
 
 def is_edited(path: Path) -> bool:
     """Whether a file has changed since it was first read for a digest. In code, comments do not count."""
-    if _state(path) == _seen[path]:
+    if _state(path) == _seen[path := path.absolute()]:
         return False
     with suppress(OSError, SyntaxError):
         return path not in _parsed or _read.__wrapped__(path).digest != _read(path).digest

@@ -14,7 +14,7 @@ from restore.errors import RestoreError
 from restore.execution import effort, receipts
 from restore.files.atomic import write_text
 from restore.locations import HOME
-from restore.report import accounts
+from restore.report import accounts, ranking
 from restore.report import cells as cells_file
 from restore.report.formats import WRITERS, to_markdown
 from restore.study.loading import load, shipped_specs
@@ -56,6 +56,8 @@ def keep(directory: Path) -> None:
     write_text(RESULTS / "cells.csv", cells_file.to_text(sorted(cells, key=lambda cell: cell.paper)))
     papers = [name for name, path in shipped_specs().items() if not load(path).on_request]
     write_text(RESULTS / "scorecard.md", to_markdown(accounts.by_paper([c for c in cells if c.paper in papers])))
+    if (common := ranking.common_ground(studies)).rows:
+        write_text(RESULTS / "benchmarks.md", to_markdown(common))
     for name, study in zip(names, studies, strict=True):
         tables, plots = directory / "results" / "tables" / name, directory / "figures" / name
         _replace(RESULTS / name, [tables / f"{stem}.{suffix}" for stem in study["tables"] for suffix in WRITERS])

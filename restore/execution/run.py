@@ -14,8 +14,9 @@ from filelock import FileLock, Timeout
 
 from restore.errors import RestoreError
 from restore.execution import backstop, effort, process, receipts
+from restore.execution.notices import notices
 from restore.locations import cache_directory
-from restore.study import cropping, store, user_images
+from restore.study import store
 from restore.study.catalogue import catalogue
 from restore.study.code import edited
 from restore.study.config import Config
@@ -83,20 +84,10 @@ class Run:
         _say(f"{len(jobs)} jobs to run. That should take {duration} on {cores} core{'s' * (cores > 1)}.")
 
     def _notices(self) -> None:
-        if self.config.smoke:
-            _say("This is a smoke run, on small stand-in images.")
-        for sentence in user_images.passed_over():
+        dag = self.workflow.dag
+        reached = {name for job in dag.jobs if (name := job.wildcards.get("name"))}
+        for sentence in notices(self.studies, list(dag.needrun_jobs()), reached):
             _say(sentence)
-        large = set()
-        for job in self.workflow.dag.needrun_jobs():
-            if job.rule.name.startswith("tune_") and any(
-                "known" not in s for s in job.params.spec["searches"].values()
-            ):
-                experiment = self.studies.experiment(job.wildcards.study)
-                images = experiment.tuning_images(*experiment.names(job.wildcards))
-                large |= {image for image in images if cropping.is_large(experiment.shape(image))}
-        for image in sorted(large):
-            _say(f"{image} is large: it is tuned on a crop of {cropping.SIDE}×{cropping.SIDE}, and restored whole.")
         if not self._fetching:
             self._name_stand_ins()
 
@@ -164,7 +155,7 @@ class Run:
 
 
 def _key(rule: str, wildcards: Any, params: Any) -> tuple[str, ...]:
-    return effort.key(rule, wildcards.get("study", ""), wildcards.get("method", ""), params.spec.get("method", ""))
+    return effort.key(rule, wildcards.get("study", ""), wildcards.get("method", ""), params.spec.get("method") or "")
 
 
 def _kilosamples(resources: Any) -> int:

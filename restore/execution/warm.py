@@ -11,6 +11,7 @@ from restore.operators.spectral import advance
 
 _STEPS = [f"restore.study.steps.{name}" for name in ("image", "tune", "solve", "score")]
 _OTHERS = ["restore.execution.process", "restore.metrics.ssim", "restore.report.tables", "restore.report.figures"]
+_OTHERS += ["skimage.restoration.deconvolution"]
 
 for name in (*_STEPS, *_OTHERS, *map(registry.module_name, registry.BUILT_IN)):
     with suppress(Exception):  # a module that is broken fails the jobs that need it, and no others

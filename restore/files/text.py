@@ -25,17 +25,20 @@ def _encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def read_text(path: Path, *, ascii_only: bool = False) -> str:
+def read_text(path: Path, *, ascii_only: bool = False, fallback: str | None = None) -> str:
     """The text of a UTF-8, UTF-16 or UTF-32 file, without a byte-order mark and with "\\n" ending its lines.
 
     Any other encoding would be a guess, and is refused. With `ascii_only` the caller has no use for other
-    characters, so those that cannot be decoded become U+FFFD instead.
+    characters, so those that cannot be decoded become U+FFFD instead. A caller that would notice a wrong guess
+    may name one as `fallback`.
     """
     try:
         data = path.read_bytes()
     except OSError as error:
         raise RestoreError(f"{path} cannot be read ({error.strerror}): check its name and permissions") from None
     encoding = _encoding(data)
+    if fallback and encoding == "utf-8" and data.decode(errors="ignore").encode() != data:
+        encoding, ascii_only = fallback, True
     try:
         text = data.decode(encoding, "replace" if ascii_only else "strict")
     except UnicodeDecodeError as error:

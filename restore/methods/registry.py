@@ -17,6 +17,7 @@ BUILT_IN = tuple(
     for path in sorted(Path(__file__).parent.glob("[a-z]*.py"))
     if path.stem not in _MACHINERY
 )
+_YIELDING = ("richardson-lucy", "wiener")  # users' methods had these names first, and keep them
 ENTRY_POINTS = "restore.methods"
 
 
@@ -63,7 +64,7 @@ def _added(directory: Path) -> dict[str, type[Method]]:
             raise RestoreError(
                 f"the plug-in {cls!r} is no subclass of restore.Method with a name: mend or uninstall it"
             )
-        if cls.name in BUILT_IN or cls.name in methods:
+        if (cls.name in BUILT_IN and cls.name not in _YIELDING) or cls.name in methods:
             raise RestoreError(f"{inspect.getfile(cls)}: the method name {cls.name!r} is taken: choose another")
         methods[cls.name] = cls
     return methods
@@ -76,12 +77,16 @@ def added() -> dict[str, type[Method]]:
 
 def names() -> list[str]:
     """Every method's name."""
-    return [*BUILT_IN, *added()]
+    return list(dict.fromkeys([*BUILT_IN, *added()]))
+
+
+def is_built_in(name: str) -> bool:
+    return name in BUILT_IN and not (name in _YIELDING and name in added())
 
 
 def find(name: str) -> type[Method]:
     """The method with this name."""
-    if name in BUILT_IN:
+    if is_built_in(name):
         return _defined_in(importlib.import_module(module_name(name)))[0]
     if name not in added():
         raise unknown("method", name, names())

@@ -5,11 +5,19 @@ from statistics import median
 
 from restore.report.cells import Cell
 
-DECIBELS = ("psnr", "snr")
+DECIBELS = ("psnr", "snr", "isnr")
 # A cell agrees with the paper within this. For iterations it is a share of the published count.
-TOLERANCES = {"psnr": 0.5, "snr": 0.5, "ssim": 0.01, "reerr": 0.001, "iterations": 0.25}
+TOLERANCES = {"psnr": 0.5, "snr": 0.5, "isnr": 0.5, "ssim": 0.01, "reerr": 0.001, "iterations": 0.25}
 # A cell repeats the reference run within this. Processors round differently, which can move a stop by an iteration.
-REPEATS = {"psnr": 0.05, "snr": 0.05, "ssim": 0.002, "reerr": 0.0005, "iterations": 0.1, "parameter": 0.25}
+REPEATS = {
+    "psnr": 0.05,
+    "snr": 0.05,
+    "isnr": 0.05,
+    "ssim": 0.002,
+    "reerr": 0.0005,
+    "iterations": 0.1,
+    "parameter": 0.25,
+}
 _RELATIVE = ("iterations", "parameter")
 
 # The causes of a miss that need no diagnosis.

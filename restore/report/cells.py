@@ -9,7 +9,7 @@ from restore.report.escaping import as_csv
 
 KEYS = ("paper", "table", "image", "blur", "noise", "method", "metric")
 FORMAT = 2
-_NUMBERS = ("value", "published", "difference", "diagnosed", "low", "high")
+_NUMBERS = ("value", "published", "difference", "diagnosed", "low", "high", "deviation")
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,7 @@ class Cell:
     draws: int = 1
     low: float | None = None
     high: float | None = None
+    deviation: float | None = None
 
     @property
     def key(self) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from restore.report.escaping import as_csv, latex, markdown
 from restore.report.layout import Grid, ours, printed, spread
 
 Column = tuple[str, ...]
-_BESIDE = ("", " published", " lowest", " highest")
+_BESIDE = ("", " published", " lowest", " highest", " deviation")
 
 
 def _texts(place: list[Cell] | str | None) -> tuple[str, str]:
@@ -45,9 +45,12 @@ def _csv_values(places: dict[Column, list[Cell] | str]) -> dict[Column, dict[tup
             found[column][column, "", ""] = _number_or_text(place)
             continue
         for cell in place:
-            found[column][column, cell.metric, ""] = "failed" if cell.status == "failed" else cell.value
+            shown = cell.published if cell.role == "quoted" else cell.value
+            found[column][column, cell.metric, ""] = "failed" if cell.status == "failed" else shown
             for ending, value in zip(
-                _BESIDE[1:], (cell.published if printed([cell]) else None, cell.low, cell.high), strict=True
+                _BESIDE[1:],
+                (cell.published if printed([cell]) else None, cell.low, cell.high, cell.deviation),
+                strict=True,
             ):
                 if value is not None:
                     found[column][column, cell.metric, ending] = value

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from restore.files.atomic import write_text
-from restore.report import agreement, verdicts
+from restore.report import agreement, ranking, verdicts
 from restore.report import cells as cells_file
 from restore.report.cells import Cell
 from restore.report.provenance import provenance
@@ -31,9 +31,13 @@ def _headline(study: Record) -> str:
     if "findings" in study:
         return verdicts.counted(study["findings"])
     if ranks := study.get("ranking", [])[:3]:
-        best = ", ".join(f"{rank['method']} ({rank['mean']:.2f})" for rank in ranks)
+        best = ", ".join(f"{rank['method']} ({rank['mean']:.2f}{', quoted' * rank['quoted']})" for rank in ranks)
         return f"The best methods by mean {ranks[0]['metric']} are {best}"
     return ""
+
+
+def _is_benchmark(study: Record) -> bool:
+    return any(rank["quoted"] for rank in study.get("ranking", ()))
 
 
 def _card(study: Record, cells: list[Cell]) -> Record:
@@ -52,7 +56,7 @@ def _repeated(cells: list[Cell], reference: list[Cell]) -> tuple[str, list[tuple
 
 
 def run(job: Job) -> None:
-    (page, table, scorecard), smoke = job.output, job.spec["smoke"]
+    (page, table, scorecard, benchmarks), smoke = job.output, job.spec["smoke"]
     summaries = [json.loads(Path(path).read_bytes()) for path in job.spec["summaries"]]
     studies = [_card(study, [Cell(**cell) for cell in study["cells"]]) for study in summaries]
     cells = [cell for study in studies for cell in study["cells"]]
@@ -61,9 +65,12 @@ def run(job: Job) -> None:
     full = {study["study"]: [c for c in stored.get("cells", ()) if c.paper == study["study"]] for study in studies}
     images = {(about["origin"], about["sha256"]): about for study in studies for about in study["images"].values()}
     write_text(table, cells_file.to_text(cells))
+    common = ranking.common_ground(studies)
+    render("benchmarks.html", benchmarks, grid=common, studies=[study for study in studies if _is_benchmark(study)])
     render(
         "front.html",
         page,
+        benchmarks=bool(common.rows),
         smoke=smoke,
         studies=studies,
         cards=[_card(study, full[study["study"]]) for study in studies if full[study["study"]]] if smoke else studies,

@@ -8,13 +8,26 @@ from restore.report.cells import Cell
 from restore.report.results import Results
 from restore.study.cases import parse_noise
 from restore.study.experiments import cases_of
-from restore.study.spec import Spec, Table
+from restore.study.spec import Scoring, Spec, Table
 from restore.study.store import Record
 
+QUOTED = " (quoted)"
 MARKS = {"substitute": "†", "stand-in": "‡"}
 _LEGEND = {"substitute": "† substitute image.", "stand-in": "‡ built-in stand-in image, not compared."}
-_FORMATS = {"psnr": ".2f", "snr": ".2f", "ssim": ".4f", "reerr": ".4f", "seconds": ".2f", "parameter": ".3g"}
-_NAMES = {"psnr": "PSNR", "snr": "SNR", "ssim": "SSIM", "reerr": "ReErr"}
+_FORMATS = {
+    "psnr": ".2f",
+    "snr": ".2f",
+    "isnr": ".2f",
+    "ssim": ".4f",
+    "reerr": ".4f",
+    "seconds": ".2f",
+    "parameter": ".3g",
+}
+_NAMES = {"psnr": "PSNR", "snr": "SNR", "isnr": "ISNR", "ssim": "SSIM", "reerr": "ReErr"}
+_OBSERVATIONS = {
+    "8-bit": "The observation is rounded to 8 bits",
+    "8-bit-before-noise": "The blurred image is rounded to 8 bits before the noise is added",
+}
 _VARIANTS = {"valid": "whole windows only", "downsampled": "Wang's, downsampled", "matlab": "MATLAB's ssim()"}
 
 
@@ -87,18 +100,22 @@ def number(value: float | None, kind: str, sign: str = "") -> str:
 def ours(cells: list[Cell]) -> str:
     if any(cell.status == "failed" for cell in cells):
         return "failed"
+    if cells[0].role == "quoted":
+        return "/".join(number(cell.published, cell.kind) for cell in cells)
     return "/".join(number(cell.value, cell.kind) for cell in cells) + "*" * cells[0].calibrated
 
 
 def spread(cells: list[Cell]) -> str:
-    """The lowest and highest of a place's draws: of its PSNR or SNR, if it has one."""
+    """The deviation, or the lowest and highest, of a place's draws: of its PSNR or SNR, if it has one."""
     cell = next((cell for cell in cells if cell.kind in DECIBELS), cells[0])
+    if cell.deviation is not None:
+        return f"± {number(cell.deviation, cell.kind)}"
     return "" if cell.low is None else f"[{number(cell.low, cell.kind)}, {number(cell.high, cell.kind)}]"
 
 
 def printed(cells: list[Cell]) -> str:
     """The published values of a place, unless it shows a stand-in image."""
-    if all(cell.published is None or cell.source == "stand-in" for cell in cells):
+    if all(cell.published is None or cell.source == "stand-in" or cell.role == "quoted" for cell in cells):
         return ""
     return "/".join(number(cell.published, cell.kind) for cell in cells)
 
@@ -111,19 +128,36 @@ def noise_label(noise: str) -> str:
     words = {
         "sigma": "σ = {:g}",
         "bsnr": "BSNR {:g}",
+        "poisson": "Poisson {:g}",
         "salt-pepper": "salt and pepper {:.0%}",
         "random": "random {:.0%}",
     }
-    return ", ".join(words[kind].format(amount) for kind, amount in parse_noise(noise).items())
+    return ", ".join(words[kind].format(amount) for kind, amount in parse_noise(noise).items()) or "no noise added"
+
+
+def _scored(scoring: Scoring) -> str:
+    steps = {
+        "after clipping": scoring.result == "clipped",
+        "after rounding to 8 bits": scoring.result == "8-bit",
+        "on the Y channel": scoring.channel == "y",
+        f"without a border of {scoring.border} pixels": scoring.border,
+        f"at the best shift within ±{scoring.shift:g} pixels, in steps of {scoring.shift_step:g}": scoring.shift,
+    }
+    return ", ".join(step for step, taken in steps.items() if taken)
 
 
 def conventions(spec: Spec, metrics: list[str]) -> str:
     """The sentences that say how a table's numbers were measured."""
     rules = spec.conventions
-    parts = [f"{rules.boundary.capitalize()} boundary, intensities on 0..{rules.scale:g}"]
+    borders = "Open boundary" if rules.boundary == "valid" else f"{rules.boundary.capitalize()} boundary"
+    parts = [f"{borders}, intensities on 0..{rules.scale:g}"]
     parts[0] += f", σ on 0..{rules.noise_scale:g}" if rules.noise_scale else ""
+    parts += [_OBSERVATIONS[rules.observation]] if rules.observation != "exact" else []
+    parts += [f"Scored {how}"] if metrics and (how := _scored(spec.scoring)) else []
     for name in metrics:
         metric, label = spec.metric(name), metric_label(spec, name)
+        if metric.scoring:
+            parts.append(f"{label} is scored {_scored(metric.scoring) or 'on the whole exact result'}")
         if metric.kind == "psnr":
             peak = "the true image's maximum" if metric.peak == "max" else f"{metric.peak or rules.scale:g}"
             parts.append(f"{label} in dB, with peak {peak}")
@@ -131,6 +165,8 @@ def conventions(spec: Spec, metrics: list[str]) -> str:
             parts.append(f"{label}: {_VARIANTS[metric.variant]}, range {metric.range or rules.scale:g}")
         elif metric.kind == "snr":
             parts.append("SNR in dB, against the norm of the true image")
+        elif metric.kind == "isnr":
+            parts.append(f"{label} in dB: the result's PSNR minus the observation's")
         elif metric.kind == "seconds":
             parts.append("Seconds on one core, without compilation or scoring")
     return ". ".join(parts) + "."
@@ -143,7 +179,7 @@ def _axis_label(spec: Spec, axis: str, cell: Cell) -> str:
         return spec.labels.get(cell.blur, cell.blur)
     if axis == "noise":
         return noise_label(cell.noise)
-    return cell.label if axis == "method" else metric_label(spec, cell.metric)
+    return cell.label + QUOTED * (cell.role == "quoted") if axis == "method" else metric_label(spec, cell.metric)
 
 
 def _in_order(keys: list[tuple[str, ...]]) -> list[tuple[str, ...]]:
@@ -170,8 +206,10 @@ def lay_out(results: Results, name: str, cells: list[Cell]) -> Grid:
     if "metric" not in (*table.rows, *table.columns):
         notes.insert(0, "/".join(metric_label(spec, metric) for metric in table.metrics) + ".")
     if (draws := len(results.draws[name])) > 1:
-        centre = "mean" if results.averaged else "median"
-        notes.append(f"Each cell is the {centre} of {draws} draws of the noise, with [lowest, highest].")
+        centre, width = ("mean", "± their deviation") if results.is_averaged(name) else ("median", "[lowest, highest]")
+        notes.append(f"Each cell is the {centre} of {draws} draws of the noise, with {width}.")
+    if any(cell.role == "quoted" for cell in cells):
+        notes.append("A quoted column holds published values only, and was not computed here.")
     if any(printed([cell]) for cell in cells):
         notes.append("Published values in round brackets.")
     if any(cell.calibrated for cell in cells):

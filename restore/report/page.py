@@ -85,6 +85,8 @@ def _leading(cells: list[Cell]) -> Cell:
 def _shade(cells: list[Cell]) -> str:
     """A place's class. A substitute is another picture than the paper's, so it neither agrees nor misses."""
     distance = agreement.distance(cell := _leading(cells))
+    if cell.role == "quoted":
+        return "quoted"
     if cell.status == "failed" or distance is None:
         return "failed" * (cell.status == "failed")
     if cell.source == "substitute":
@@ -144,5 +146,6 @@ def run(job: Job) -> None:
     summary = {key: task[key] for key in ("study", "title", "state", "smoke", "evidence", "has_evidence", "plots")}
     summary |= {key: value for key, value in tables.get("summary", {}).items() if key in ("findings", "ranking")}
     images = {name: about for results in experiments for name, about in results.images.items()}
+    summary["notes"] = [] if task["audit"] else experiments[0].spec.notes
     summary |= {"tables": list(tables), "cells": cells, "failures": failures, "images": images}
     write_text(summary_file, json.dumps(summary))

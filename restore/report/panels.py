@@ -14,10 +14,10 @@ from restore.report.escaping import plotted
 from restore.report.layout import noise_label, number
 from restore.report.results import Results
 from restore.report.style import WIDTH
-from restore.study.cases import FILTERED, TRUE, Case
+from restore.study.cases import DEGRADED, FILTERED, TRUE, Case
 from restore.study.experiments import Run, cases_of
 from restore.study.spec import Panels
-from restore.study.store import WHOLE, Store, UpstreamError
+from restore.study.store import WHOLE, Store, UpstreamError, truth_for
 
 _MOST_COLUMNS, _LONGEST = 6, 1024
 _GAP, _TITLE = 0.05, 0.32  # inches between panels, and above a panel that has a title
@@ -30,9 +30,13 @@ class Pictures:
         self.results, self._files = results, files | {(name, TRUE): path for name, path in results.image_files.items()}
 
     def get(self, method: str, case: Case) -> Array | None:
+        if (case.image, method) not in self._files:
+            return None
         store, scale = Store(self._files[case.image, method]), self.results.spec.conventions.scale
         try:
-            return store.array(WHOLE) if method == TRUE else store.array(case.name) / scale
+            if method == TRUE:
+                return truth_for(store.array(WHOLE), self.results.record(Run(case, DEGRADED)))
+            return store.array(case.name) / scale
         except UpstreamError:
             return None
 
@@ -66,7 +70,7 @@ def _sheet(columns: int, rows: list[tuple[float, bool]]) -> tuple[Figure, list[l
 
 def _show(axis: Axes, image: Array | None, title: str = "") -> None:
     if image is None:
-        axis.text(0.5, 0.5, "failed", ha="center", va="center", transform=axis.transAxes)
+        axis.text(0.5, 0.5, "no result", ha="center", va="center", transform=axis.transAxes)
     else:  # "none" puts the pixels themselves into the PDF
         extent = (-0.5, image.shape[1] - 0.5, image.shape[0] - 0.5, -0.5)
         axis.imshow(_reduced(image.clip(0, 1)), cmap="gray", vmin=0, vmax=1, interpolation="none", extent=extent)
@@ -99,7 +103,7 @@ def _title(pictures: Pictures, method: str, case: Case, others: list[Case]) -> s
     scores = [
         number(record["values"][name], kind) + " dB" * (kind != "ssim")
         for name, kind in kinds.items()
-        if name in ("psnr", "snr", "ssim")
+        if name in ("psnr", "snr", "isnr", "ssim")
     ]
     heading = results.spec.label(method)
     if method not in results.spec.methods and len({other.noise for other in others}) > 1:

@@ -19,7 +19,7 @@ from restore.study.experiments import Run, cases_of, runs_of
 from restore.study.spec import Convergence, Curves, Sweep
 from restore.study.store import Record
 
-_UNITS = {"psnr": " (dB)", "snr": " (dB)"}
+_UNITS = {"psnr": " (dB)", "snr": " (dB)", "isnr": " (dB)"}
 
 
 def _axis_label(results: Results, metric: str) -> str:
@@ -96,7 +96,7 @@ def sweep(results: Results, spec: Sweep) -> Figure:
     figure = canvas(WIDTH / 2 * columns, 2.4 * rows + 0.6)
     for n, (cases, metric) in enumerate(plots, 1):
         axis = figure.add_subplot(rows, columns, n)
-        kind = list(parse_noise(cases[0].noise))[-1]
+        kind = ["sigma", *parse_noise(cases[-1].noise)][-1]
         x = spec.values or [parse_noise(case.noise).get(kind, 0) for case in cases]
         for method, marker in zip(spec.methods, MARKERS * 9, strict=False):
             runs = [run for case in cases for run in runs_of(spec, case, method)]
@@ -137,6 +137,7 @@ def findings(rows: list[Record]) -> Figure:
 
 def ranking(rows: list[Record]) -> Figure:
     """Quality against time, for each family of noise. The line joins the methods that nothing beats in both."""
+    quoted, rows = [row for row in rows if row["quoted"]], [row for row in rows if not row["quoted"]]
     families = list(rows[0]["families"])
     figure = canvas(WIDTH, 3.7 * len(families))
     labels = []
@@ -147,9 +148,16 @@ def ranking(rows: list[Record]) -> Figure:
         front = [point for n, point in enumerate(points) if all(point[0] < better[0] for better in points[:n])]
         axis.plot([x for x, *_ in front], [y for _, y, _ in front], color="#ccc", linewidth=0.8)
         axis.scatter([x for x, *_ in points], [y for _, y, _ in points], s=16, color=COLOURS[0], zorder=3)
+        for best in quoted[: len(families) == 1]:
+            axis.axhline(best["mean"], color=COLOURS[1], linewidth=0.8, linestyle="--")
+            text, place = plotted(f"best published: {best['method']}"), axis.get_yaxis_transform()
+            axis.text(0.01, best["mean"], text, transform=place, va="bottom", fontsize=7, color=COLOURS[1])
         unit = _UNITS.get(rows[0]["kind"], "")
         axis.set(
-            xscale="log", xlabel="median seconds per image", ylabel=f"mean {rows[0]['metric']}{unit}", title=family
+            xscale="log",
+            xlabel="median seconds per image",
+            ylabel=f"mean {rows[0]['metric']}{unit}",
+            title=family * (len(families) > 1),
         )
         axis.xaxis.set(
             major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}", minor_formatter=NullFormatter()

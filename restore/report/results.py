@@ -6,17 +6,17 @@ from dataclasses import replace
 from functools import cache
 from itertools import product
 from pathlib import Path
-from statistics import fmean, median
+from statistics import fmean, median, stdev
 
 from restore.report import agreement
 from restore.report.cells import Cell
 from restore.report.published import Published
+from restore.report.rows import rows_of
 from restore.study.cases import Case
 from restore.study.experiments import Run, cases_of, run_id
 from restore.study.job import Job
-from restore.study.spec import Spec, Table
+from restore.study.spec import Spec
 from restore.study.store import ABOUT, Record, Store
-from restore.study.user_images import AVERAGE
 
 SOURCES = ("original", "substitute", "user", "stand-in")  # an average has the last that any of its images has
 _NOT_SCORED = ("seconds", "parameter")
@@ -31,7 +31,7 @@ class Results:
     def __init__(self, study: str, part: Record, images: Iterator[str], scores: Iterator[str]) -> None:
         self.study, self.name, self.spec = study, part["name"], Spec.model_validate(part["spec"])
         self.draws: dict[str, list[int]] = part["draws"]  # by table
-        self._drawn_once, self.averaged = part["drawn_once"], part["averaged"]
+        self._drawn_once, self.yours = part["drawn_once"], part["yours"]
         self.image_files = {name: next(images) for name in part["images"]}
         self.images = {name: _UNKNOWN | Store(path).peek(ABOUT) for name, path in self.image_files.items()}
         self._scores = {(image, method): Path(next(scores)) for image, method in part["scores"]}
@@ -41,18 +41,33 @@ class Results:
         return self._scores[run.case.image, run.method].with_name(f"{run.name}.png")
 
     def record(self, run: Run) -> Record:
-        """A run's scores, or its "error" and "log"."""
+        """A run's scores, or its "error" and "log". Empty if its column computes nothing for that image."""
+        if (run.case.image, run.method) not in self._scores:
+            return {}
         return _store(self._scores[run.case.image, run.method]).peek(run.name)
 
     def value(self, run: Run, name: str) -> float | None:
         """A metric of a run: NaN if the run failed, None if the metric does not apply to its method."""
         record, metric = self.record(run), self.spec.metric(name)
-        if "error" in record:
-            return math.nan
+        if "error" in record or not record:
+            return math.nan if record else None
         if metric.kind == "parameter":
             value = record.get("parameters", {}).get(name)
             return 1 / value if value and run.method in metric.reciprocal else value
         return record.get(metric.kind) if metric.kind in ("iterations", "seconds") else record["values"][name]
+
+    def is_averaged(self, table: str) -> bool:
+        """Whether its cells are means over the draws, not medians."""
+        return (self.spec.tables[table].over_draws or self.spec.over_draws) == "mean"
+
+    def source(self, table: str, cases: list[Case]) -> str:
+        """What some cases together were computed on. A stand-in for a kernel counts like one for an image."""
+        runs = (
+            Run(self._drawn(table, case)[0], method) for case in cases for method in self.spec.tables[table].methods
+        )
+        if self.spec.kernels and any(self.record(run).get("stand_in") for run in runs):
+            return "stand-in"
+        return max((self.images[case.image]["source"] for case in cases), key=SOURCES.index)
 
     def _drawn(self, table: str, case: Case) -> list[Case]:
         """A case under each draw of the table's noise. A large image of the user's has only the first."""
@@ -70,11 +85,11 @@ class Results:
         return means[:1] if all(run.case.image in self._drawn_once for run in runs) else means
 
     def centre(self, table: str, runs: list[Run], metric: str) -> float | None:
-        """What a cell shows: the median over the draws, or in the audit their mean. NaN if any run failed."""
+        """What a cell shows: the median over the draws, or their mean. NaN if any run failed."""
         values = self.by_draw(table, runs, metric)
         if values is None or any(map(math.isnan, values)):
             return None if values is None else math.nan
-        return fmean(values) if self.averaged else median(values)
+        return fmean(values) if self.is_averaged(table) else median(values)
 
     def runs(self) -> list[Run]:
         """The runs behind the tables, each once."""
@@ -83,6 +98,7 @@ class Results:
             for name, table in self.spec.tables.items()
             for case, method in product(cases_of(table.cases), table.methods)
             for drawn in self._drawn(name, case)
+            if (case.image, method) in self._scores
         )
         return list(dict.fromkeys(runs))
 
@@ -94,14 +110,22 @@ class Results:
     def cells(self, name: str, published: Published) -> Iterator[Cell]:
         """The cells of one table."""
         table = self.spec.tables[name]
-        for (row, members), method, metric in product(_rows(table).items(), table.methods, table.metrics):
-            runs = [Run(case, method) for case in members]
+        for (row, members), method, metric in product(rows_of(table).items(), table.methods, table.metrics):
+            runs, key = [Run(case, method) for case in members], (self.study, name, *row[:3], method, metric)
+            entry, kind, source = (
+                self.spec.methods.get(method),
+                self.spec.metric(metric).kind,
+                self.source(name, members),
+            )
+            if (
+                entry
+                and entry.quoted
+                and (printed := quoted(published, name, row, members, method, metric)) is not None
+            ):
+                yield Cell(*key, None, printed, source, None, "ok", self.spec.label(method), "quoted", kind, "")
             if (value := self.centre(name, runs, metric)) is None:
                 continue
-            entry, kind = self.spec.methods.get(method), self.spec.metric(metric).kind
             role = "degraded" if not entry else "stand-in" if entry.stand_in else "baseline"
-            source = max((self.images[case.image]["source"] for case in members), key=SOURCES.index)
-            key = (self.study, name, row.image, row.blur, row.noise, method, metric)
             printed, failed, values = published.get(key[1:]), math.isnan(value), self.by_draw(name, runs, metric) or []
             scored = not failed and "stand-in" not in (source, role) and kind not in _NOT_SCORED
             spread = len(values) > 1 and not failed
@@ -120,6 +144,7 @@ class Results:
                 draws=len(values),
                 low=min(values) if spread else None,
                 high=max(values) if spread else None,
+                deviation=stdev(values) if spread and self.is_averaged(name) and math.isfinite(value) else None,
             )
             yield replace(cell, cause=_cause(cell, values))
 
@@ -129,9 +154,20 @@ class Results:
         metrics = [
             name for name in self.spec.tables[table].metrics if self.spec.metric(name).kind in agreement.DECIBELS
         ]
-        if (failed := [each for each in runs if "error" in self.record(each)]) or self.averaged or not metrics:
+        if (
+            (failed := [each for each in runs if "error" in self.record(each)])
+            or self.is_averaged(table)
+            or not metrics
+        ):
             return (failed or runs)[0]
         return sorted(runs, key=lambda each: self.value(each, metrics[0]) or 0)[len(runs) // 2]
+
+
+def quoted(published: Published, table: str, row: Case, members: list[Case], method: str, metric: str) -> float | None:
+    """A row's published value. An average that was not printed is the mean of its members', if they all were."""
+    values = [published.get((table, *case[:3], method, metric), math.nan) for case in members]
+    value = published.get((table, *row[:3], method, metric), fmean(values))
+    return None if math.isnan(value) else value
 
 
 def _cause(cell: Cell, draws: list[float]) -> str:
@@ -147,18 +183,3 @@ def results_of(job: Job) -> list[Results]:
     """The experiments of a job. Its inputs come in the order in which its slice lists them."""
     images, scores = iter(job.input["images"]), iter(job.input["scores"])
     return [Results(job.spec["study"], part, images, scores) for part in job.spec["parts"]]
-
-
-def _rows(table: Table) -> dict[Case, list[Case]]:
-    """Each row with the cases whose mean it shows: the spec's images, their averages, then the user's."""
-    cases = cases_of(table.cases)
-    rows = {case: [case] for case in cases if case.image not in table.hidden}
-    averaged = {image for name, images in table.averages.items() if name != AVERAGE for image in images}
-    for name, images in table.averages.items():
-        for case in cases:
-            if case.image in images:
-                rows.setdefault(case._replace(image=name), []).append(case)
-    order = list(dict.fromkeys(row.image for row in rows))
-    places = dict.fromkeys(table.averages, 1) | dict.fromkeys(averaged, 0) | {AVERAGE: 3}
-    order.sort(key=lambda image: places.get(image, 2))
-    return dict(sorted(rows.items(), key=lambda item: order.index(item[0].image)))

@@ -5,10 +5,12 @@ import os
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 from restore.errors import RestoreError, unknown
 from restore.locations import HOME, PACKAGE
+from restore.report.published import PublishedFile, read_published
 from restore.sources import sha256
 from restore.study import evidence, slices
 from restore.study.cases import DEGRADED, TRUE, digest
@@ -19,7 +21,7 @@ from restore.study.spec import Gallery, OfCases, Panels, Table
 from restore.study.store import Record
 from restore.study.studies import SUMMARY, Studies, Study
 
-_STEPS = [f"restore.study.steps.{name}" for name in ("image", "user_image", "degrade", "detect", "prefilter", "score")]
+_STEPS = [f"restore.study.steps.{name}" for name in ("image", "from_files", "degrade", "detect", "prefilter", "score")]
 _STEPS += [f"restore.report.{name}" for name in ("tables", "fit", "figures", "page")]
 _ONLY_TABLES: Record = {"figures": {}, "claims": [], "departures": [], "diagnoses": {}}
 
@@ -38,6 +40,17 @@ def published(study: str) -> dict[str, str]:
     return _first_file(path, HOME / path)
 
 
+@cache
+def published_values(study: Study) -> PublishedFile:
+    """That file, read and checked. Snakemake asks for it while it plans, so a mistake stops the run before any job."""
+    files = list(published(study.name))
+    return read_published(Path(files[0]), study.in_full) if files and study.in_full else PublishedFile()
+
+
+def _published_in(study: Study, tables: set[str]) -> list[tuple[str | float, ...]]:
+    return [(*key, value) for key, value in sorted(published_values(study).values.items()) if key[0] in tables]
+
+
 def reference(smoke: bool) -> dict[str, str]:
     """The cells of the reference run. A smoke run has its own to compare with, and shows the full run's scorecard."""
     files = [HOME / "results" / "reference" / name for name in ("smoke.csv", "cells.csv")[not smoke :]]
@@ -50,11 +63,15 @@ def _templates() -> str:
 
 def _part(experiment: Experiment, runs: Iterable[Run], images: Iterable[str] = (), **sections: object) -> Record:
     """An experiment with only the images and methods of these runs, and with some sections of its spec replaced."""
-    scores = sorted({(run.case.image, run.method) for run in runs})
-    images = list(dict.fromkeys([*images, *(image for image, _ in scores)]))
-    methods = {name: entry for name, entry in experiment.spec.methods.items() if any(name == m for _, m in scores)}
-    spec = experiment.spec.model_copy(update={"images": {}, "methods": methods} | sections)
-    about: Record = {"path": experiment.path, "name": experiment.name, "averaged": experiment.averaged}
+    scores = sorted({(run.case.image, run.method) for run in runs} & experiment.runs.keys())
+    spec = experiment.spec.model_copy(update=sections)
+    in_tables = [case.image for table in spec.tables.values() for case in cases_of(table.cases)]
+    images = list(dict.fromkeys([*images, *(image for image, _ in scores), *in_tables]))
+    shown = {name for part in (*spec.tables.values(), *spec.figures.values()) for name in getattr(part, "methods", ())}
+    methods = {name: entry for name, entry in spec.methods.items() if name in shown}
+    spec = spec.model_copy(update={"images": {}, "methods": methods})
+    about: Record = {"path": experiment.path, "name": experiment.name}
+    about["yours"] = [image for image in experiment.yours if image in images]
     about["draws"] = {name: experiment.draws_of(name) for name in spec.tables}
     about["drawn_once"] = [image for image in experiment.drawn_once if image in images]
     return about | {"spec": spec.model_dump(mode="json"), "images": images, "scores": scores}
@@ -102,14 +119,16 @@ def _diagnoses(study: Study) -> Record:
 
 
 def table(study: Study, stem: str) -> Record:
-    known = {"study": study.name, "published": list(published(study.name).values())}
     if stem == SUMMARY and study.summed_up:
         parts = [_of_tables(each, each.spec.tables, claims=each.spec.claims) for each in study.experiments]
-        return {"study": study.name, "parts": parts, "audit": study.audit and study.audit.model_dump()}
-    if stem in ("departures", "diagnoses"):
-        return known | (_departures if stem == "departures" else _diagnoses)(study)
-    name, experiment = _find("table", stem, study, study.tables)
-    return known | {"parts": [_of_tables(experiment, {name: experiment.spec.tables[name]})]}
+        found: Record = {"parts": parts, "audit": study.audit and study.audit.model_dump()}
+    elif stem in ("departures", "diagnoses"):
+        found = (_departures if stem == "departures" else _diagnoses)(study)
+    else:
+        name, experiment = _find("table", stem, study, study.tables)
+        found = {"parts": [_of_tables(experiment, {name: experiment.spec.tables[name]})]}
+    tables = {name for part in found["parts"] for name in part["spec"]["tables"]}
+    return found | {"study": study.name, "published": _published_in(study, tables)}
 
 
 def fit(study: Study, column: str) -> Record:
@@ -117,7 +136,7 @@ def fit(study: Study, column: str) -> Record:
     (trial,) = (trial for trial in evidence.trials(tried.spec) if trial[2] == column)
     table = evidence.narrowed(tried.spec.tables[column], tried.fits[column].images, [], [])
     part = _of_tables(tried, {column: table}, diagnoses={trial[0]: tried.spec.diagnoses[trial[0]]})
-    return {"study": study.name, "published": list(published(study.name).values()), "parts": [part], "trial": trial}
+    return {"study": study.name, "published": _published_in(study, {trial[1]}), "parts": [part], "trial": trial}
 
 
 def figure(study: Study, stem: str) -> Record:
@@ -134,6 +153,8 @@ def figure(study: Study, stem: str) -> Record:
         runs = list(figure_runs(spec, shown))
     if isinstance(shown, Panels):
         pictures = sorted({(run.case.image, method) for run in runs for method in shown.methods if method != TRUE})
+        pictures = [(image, method) for image, method in pictures if experiment.computes(method, image)]
+        runs += [Run(run.case, DEGRADED) for run in runs]
     part = _part(experiment, runs, images, **_ONLY_TABLES | {"tables": {}, "figures": {name: shown}})
     return {"study": study.name, "parts": [part], "pictures": pictures, "caption": shown.caption}
 
@@ -144,9 +165,13 @@ def state(study: Study, with_evidence: bool) -> str:
     found.append(study.audit and study.audit.model_dump())
     for experiment in (*study.experiments, *study.evidence * with_evidence):
         found += [experiment.smoke, experiment.draws, experiment.spec.model_dump(mode="json")]
-        found += [slices.image(experiment, image) for image in sorted(experiment.cases)]
+        found += [of(experiment, image) for image in sorted(experiment.cases) for of in (slices.image, slices.degrade)]
+        methods = experiment.spec.methods
+        found += [
+            slices.solve(experiment, *key) for key in experiment.runs if key[1] in methods and methods[key[1]].results
+        ]
         for method in sorted({method for _, method in experiment.runs} - {DEGRADED}):
-            found += [code_of(step, experiment.spec.methods[method]) for step in ("tune", "solve")]
+            found += [code_of(step, experiment.spec.methods[method], experiment.folder) for step in ("tune", "solve")]
         found += [slices.tune(experiment, *search) for search in slices.searches(experiment)]
     return digest(found)
 
@@ -155,8 +180,10 @@ def page(study: Study, config: Config) -> Record:
     stems = [*[SUMMARY] * study.summed_up, *(f"figure-{name}" for name in study.figures)]
     figures = {stem: figure(study, stem) for stem in stems}
     options = ["--smoke", *(["--images", config.images] if config.images else [])] if config.smoke else []
+    methods = study.experiments[0].spec.methods if study.experiments else {}
+    quoted = {name for name, entry in methods.items() if entry.quoted}
     accounts = {
-        "agreement": published(study.name),
+        "agreement": any(key[4] not in quoted for key in published_values(study).values),
         "departures": config.evidence and study.departures,
         "diagnoses": config.evidence and study.diagnoses,
     }

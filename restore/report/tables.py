@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from restore.files.atomic import write_text
-from restore.report import accounts, agreement, diagnosing, verdicts
+from restore.report import accounts, agreement, diagnosing, ranking, verdicts
 from restore.report.cells import Cell
 from restore.report.formats import WRITERS
 from restore.report.layout import Grid, lay_out
@@ -37,8 +37,8 @@ def _summary(job: Job) -> tuple[Grid, Record]:
     if audit := job.spec["audit"]:
         findings = [found for results in experiments for found in verdicts.audit(results, audit["margins"])]
         return verdicts.audit_grid(findings, audit), {"findings": findings}
-    ranking = verdicts.ranking(experiments[0])
-    return verdicts.ranking_grid(experiments[0], ranking), {"ranking": ranking}
+    ranks = ranking.ranking(experiments[0], published_for(job))
+    return ranking.ranking_grid(experiments[0], ranks), {"ranking": ranks}
 
 
 def _departures(job: Job) -> tuple[Grid, Record]:

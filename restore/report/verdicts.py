@@ -1,21 +1,20 @@
-"""The audit's verdicts and the arena's ranking: paired differences with 95% intervals."""
+"""The audit's verdicts: paired differences with 95% intervals."""
 
 import math
 from collections import Counter
 from collections.abc import Sequence
-from statistics import fmean, median, stdev
+from statistics import fmean, stdev
 from typing import NamedTuple
 
 from scipy.special import stdtrit
 
-from restore.report.layout import Grid, conventions, metric_label, number
+from restore.report.layout import Grid, metric_label, number
 from restore.report.results import Results
-from restore.study.cases import Case, impulse_kind
 from restore.study.experiments import FAIR, Run, cases_of
 from restore.study.spec import Claim
 from restore.study.store import Record
 
-_LOWER_IS_BETTER = ("reerr", "iterations", "seconds")
+LOWER_IS_BETTER = ("reerr", "iterations", "seconds")
 
 
 class Interval(NamedTuple):
@@ -90,7 +89,7 @@ def audit(results: Results, margins: dict[str, float]) -> list[Record]:
     for claim in results.spec.claims:
         kind = results.spec.metric(claim.metric).kind
         (paper, _), (fair, runs) = (_difference(results, claim, ending) for ending in ("", FAIR))
-        sign = -1 if kind in _LOWER_IS_BETTER else 1
+        sign = -1 if kind in LOWER_IS_BETTER else 1
         directions = [sign * direction(difference, margins.get(kind, 0)) for difference in (paper, fair)]
         edges = [
             f"{results.spec.label(run.method.removesuffix(FAIR))} {name}"
@@ -135,72 +134,4 @@ def audit_grid(findings: list[Record], settings: Record) -> Grid:
         }
         for column, text in texts.items():
             grid.put((finding["study"], finding["claim"]), (column,), text)
-    return grid
-
-
-def _standings(results: Results, methods: list[str], cases: list[Case], metric: str) -> dict[str, Record]:
-    """Each method's mean on some cases, its paired gap to the best there, and its median time. The best comes first."""
-
-    def each(method: str, name: str) -> list[float]:
-        values = (results.centre(results.spec.ranking or "", [Run(case, method)], name) for case in cases)
-        return [math.nan if value is None else value for value in values]
-
-    sign = 1 if results.spec.metric(metric).kind in _LOWER_IS_BETTER else -1
-    scores = {method: each(method, metric) for method in methods}
-    order = sorted(methods, key=lambda method: (math.isnan(mean := fmean(scores[method])), sign * mean))
-    return {
-        method: {
-            "mean": fmean(scores[method]),
-            "gap": interval([mine - best for mine, best in zip(scores[method], scores[order[0]], strict=True)]),
-            "seconds": median(each(method, "seconds")),
-        }
-        for method in order
-    }
-
-
-def ranking(results: Results) -> list[Record]:
-    """The methods of the ranked table, best first by its first metric. The user's images do not count."""
-    spec, table = results.spec, results.spec.tables[results.spec.ranking or ""]
-    cases = cases_of(table.cases)
-    cases = [case for case in cases if results.images[case.image]["source"] != "user"] or cases
-    families: dict[str, list[Case]] = {}
-    for case in cases:
-        families.setdefault("With impulses" if impulse_kind(case.noise) else "Gaussian noise", []).append(case)
-    metric, *others = table.metrics
-    by_family = {family: _standings(results, table.methods, some, metric) for family, some in families.items()}
-    return [
-        standing
-        | {
-            "method": spec.label(method),
-            "metric": metric_label(spec, metric),
-            "kind": spec.metric(metric).kind,
-            "families": {family: standings[method] for family, standings in by_family.items()},
-            "others": {
-                name: results.centre(spec.ranking or "", [Run(case, method) for case in cases], name)
-                for name in others
-                if name != "seconds"
-            },
-            "edges": sum(bool(results.record(Run(case, method)).get("at_edge")) for case in cases),
-        }
-        for method, standing in _standings(results, table.methods, cases, metric).items()
-    ]
-
-
-def ranking_grid(results: Results, ranks: list[Record]) -> Grid:
-    spec = results.spec
-    note = (
-        "Means over the cases. A gap is the paired difference from the best on those cases, with Student's 95% "
-        "interval. Time is the median. The last column counts the cases whose tuned value lay at the edge of its "
-        "range. "
-    )
-    grid = Grid("Ranking", note + conventions(spec, spec.tables[spec.ranking or ""].metrics), ["Rank", "Method"])
-    for place, rank in enumerate(ranks, 1):
-        kind = rank["kind"]
-        texts = {rank["metric"]: number(rank["mean"], kind), "Gap": rank["gap"].text(kind)}
-        texts |= {f"{family}: gap": standing["gap"].text(kind) for family, standing in rank["families"].items()}
-        for name, mean in rank["others"].items():
-            texts[metric_label(spec, name)] = number(mean, spec.metric(name).kind)
-        texts |= {"Seconds": f"{rank['seconds']:.3f}", "At an edge": str(rank["edges"])}
-        for column, text in texts.items():
-            grid.put((str(place), rank["method"]), (column,), text.replace("nan", "failed"))
     return grid

@@ -42,6 +42,7 @@ def audited(study: str, paper: Experiment, audit: Audit) -> Experiment | None:
                 title=f"The audit's cases from Table {name} of {paper.name}: means over {audit.seeds} noise draws",
                 cases=blocks,
                 methods=[method + ending for ending in ("", FAIR) for method in methods],
+                over_draws="mean",
                 metrics=list(dict.fromkeys(claim.metric for claim in citing)),
             )
     for claim in spec.claims:
@@ -54,4 +55,4 @@ def audited(study: str, paper: Experiment, audit: Audit) -> Experiment | None:
     in_paper = frozenset(method for table in spec.tables.values() for method in table.methods)
     draws = tuple(range(1, audit.seeds + 1))
     fair, path = Tuning(budget=audit.budget), f"{study}/{paper.name}"
-    return replace(paper, path=path, spec=derived, draws=draws, averaged=True, fair=fair, tuned_elsewhere=in_paper)
+    return replace(paper, path=path, spec=derived, draws=draws, fair=fair, tuned_elsewhere=in_paper)

@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 
 from restore.errors import RestoreError, unknown
 
-NOISES = ("sigma", "bsnr", "salt-pepper", "random")
+_LEVELS, _IMPULSES = ("sigma", "bsnr"), ("salt-pepper", "random")
+NOISES = (*_LEVELS, "poisson", *_IMPULSES)
+OWN, NONE = "own", "none"  # as a blur: the image's own kernel, or its capture; as a noise: nothing is added
 
 # Pictures that a case has before any method runs. Tables and figures name them like methods.
 TRUE, DEGRADED, FILTERED = "true", "degraded", "filtered"
@@ -28,13 +30,18 @@ class Case(NamedTuple):
     @property
     def name(self) -> str:
         """The case's name among those of its image, fit for a file: gaussian-9-5_sigma-5."""
-        text = f"{self.blur} {self.noise}" + (f" draw={self.draw}" if self.draw else "")
-        return re.sub(r"[^\w.+-]", "-", text.replace(" ", "_"))
+        return file_safe(f"{self.blur} {self.noise}" + (f" draw={self.draw}" if self.draw else ""))
+
+
+def file_safe(text: str) -> str:
+    return re.sub(r"[^\w.+-]", "-", text.replace(" ", "_"))
 
 
 def parse_noise(text: str) -> dict[str, float]:
     """The amounts in a noise such as "sigma=0.005 salt-pepper=0.3"."""
-    amounts = {}
+    amounts: dict[str, float] = {}
+    if text == NONE:
+        return amounts
     for term in text.split():
         kind, _, number = term.partition("=")
         if kind not in NOISES:
@@ -43,16 +50,23 @@ def parse_noise(text: str) -> dict[str, float]:
             amounts[kind] = float(number)
         except ValueError:
             amounts[kind] = math.nan
-        if not 0 <= amounts[kind] <= (1 if kind in NOISES[2:] else 1e300):
-            raise RestoreError(f"cannot use the noise {term!r}: write it like sigma=5, bsnr=40 or salt-pepper=0.3")
-    if not amounts or amounts.keys() >= set(NOISES[:2]) or amounts.keys() >= set(NOISES[2:]):
-        raise RestoreError(f"cannot use the noise {text!r}: give sigma or bsnr, and at most one kind of impulse")
+        if (
+            not 0 <= amounts[kind] <= (1 if kind in _IMPULSES else 1e15 if kind == "poisson" else 1e300)
+            or term == "poisson=0"
+        ):
+            raise RestoreError(
+                f"cannot use the noise {term!r}: write it like sigma=5, bsnr=40, poisson=100 or salt-pepper=0.3"
+            )
+    if not amounts or amounts.keys() >= set(_LEVELS) or amounts.keys() >= set(_IMPULSES):
+        raise RestoreError(
+            f"cannot use the noise {text!r}: give at most one of sigma and bsnr, and at most one kind of impulse"
+        )
     return amounts
 
 
 def impulse_kind(noise: str) -> str | None:
     """ "salt-pepper" or "random", if the noise has impulses."""
-    return next((kind for kind in NOISES[2:] if kind in parse_noise(noise)), None)
+    return next((kind for kind in _IMPULSES if kind in parse_noise(noise)), None)
 
 
 def digest(*values: Any) -> str:

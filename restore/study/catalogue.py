@@ -43,7 +43,8 @@ def catalogue() -> dict[str, Listing]:
 
 def at_hand(listing: Listing, folder: str | None) -> Path | None:
     """The file in the user's folder, among an earlier run's copies, or in the cache. It only looks."""
-    if folder and (given := Path(folder, listing.file)).is_file():
+    places = (Path(folder, listing.file), Path(folder, Path(listing.file).name)) if folder else ()
+    for given in filter(Path.is_file, places):
         if sha256(given) != listing.sha256:
             raise RestoreError(f"{given} is not the catalogue's image (its SHA-256 differs): replace or remove it")
         return given

@@ -1,18 +1,23 @@
 """What a spec must satisfy beyond its format: every name in it refers to something, and every parameter is valid."""
 
+import math
 import re
 from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
-from typing import Any, get_args
+from typing import Annotated, Any, get_args, get_origin
 
 from pydantic import ValidationError
 
-from restore.errors import RestoreError, unknown
+from restore.errors import RestoreError, nearest, unknown
 from restore.files.images import about
 from restore.methods import registry
+from restore.operators.kernels import psf
 from restore.study import evidence
-from restore.study.cases import DEGRADED, FILTERED, NOISE, STRENGTH, TRUE, impulse_kind
+from restore.study.cases import DEGRADED, FILTERED, NOISE, NONE, OWN, STRENGTH, TRUE, impulse_kind
 from restore.study.catalogue import catalogue
+from restore.study.origins import Kernel, Origin, Picture
 from restore.study.spec import (
     Cases,
     Convergence,
@@ -26,6 +31,7 @@ from restore.study.spec import (
     Spec,
     Sweep,
     Table,
+    Value,
     Where,
 )
 from restore.study.stand_ins import NAMES
@@ -57,10 +63,11 @@ def _checks(spec: Spec, path: Path) -> Iterator[tuple[str, Any, tuple[Any, ...]]
     """Each key that refers to something, with the function that checks it and that function's arguments."""
     yield "tables", _check_any, (spec.tables,)
     for name, image in spec.images.items():
-        if image.file is None:
-            yield f"images.{name}.picture", _known, ("picture", [image.picture], [*catalogue(), *NAMES])
-        else:
-            yield f"images.{name}.file", _check_file, (path.parent / image.file,)
+        yield f"images.{name}{'.file' if image.file else '.picture'}", _check_origin, (image, path.parent, NAMES)
+        for key, part in image.parts().items():
+            yield f"images.{name}.{key}", _check_origin, (part, path.parent)
+    for name, kernel in spec.kernels.items():
+        yield f"kernels.{name}", _check_kernel, (name, kernel, path.parent)
     yield "smoke", _known, ("image", spec.smoke, spec.images)
     yield "tuning.images", _known, ("image", spec.tuning.images, spec.images)
     yield "ranking", _known, ("table", [spec.ranking] if spec.ranking else [], spec.tables)
@@ -72,8 +79,9 @@ def _checks(spec: Spec, path: Path) -> Iterator[tuple[str, Any, tuple[Any, ...]]
         yield f"figures.{name}", check_safe, (name,)
         if isinstance(figure, OfCases):
             yield f"figures.{name}", _check_figure, (spec, figure)
+    running = [name for name, entry in spec.methods.items() if entry.method or entry.command]
     for n, claim in enumerate(spec.claims):
-        yield f"claims.{n}", _known, ("method", [claim.method, claim.against], spec.methods)
+        yield f"claims.{n}", _known, ("method", [claim.method, claim.against], running)
         yield f"claims.{n}.tables", _known, ("table", claim.tables, spec.tables)
         yield f"claims.{n}.metric", _check_metrics, (spec, [claim.metric])
     yield "smoke_exact.images", _known, ("built-in image", spec.smoke_exact.images, _built_in(spec))
@@ -105,9 +113,27 @@ def check_safe(name: str) -> None:
         raise RestoreError(f"{name!r} becomes part of file names: use only letters, digits, '-', '_' and '.'")
 
 
-def _check_file(path: Path) -> None:
-    if not path.is_file():
-        raise RestoreError(f"{path} does not exist: give a path relative to the spec")
+def _check_origin(origin: Origin, folder: Path, built_in: Collection[str] = ()) -> None:
+    if origin.file and not (folder / origin.file).is_file():
+        raise RestoreError(f"{folder / origin.file} does not exist: give a path relative to the spec")
+    _known("picture", filter(None, [origin.picture]), [*catalogue(), *built_in])
+    if origin.picture in built_in and isinstance(origin, Picture) and (origin.blurred or origin.variable):
+        raise RestoreError("a built-in picture has no capture and no variables: give a file")
+    if origin.picture in catalogue() and catalogue()[origin.picture].file.endswith(".mat") and not origin.variable:
+        raise RestoreError(f"{origin.picture} is a MATLAB file: name its variable")
+
+
+def _check_kernel(name: str, kernel: Kernel, folder: Path) -> None:
+    if name in (OWN, NONE):
+        raise RestoreError(f"the name {name!r} has a meaning of its own: choose another")
+    if not (kernel.file or kernel.picture or kernel.matrix or kernel.blur):
+        raise RestoreError("give one of file, picture, matrix and blur")
+    _check_origin(kernel, folder)
+    if kernel.file:
+        from restore.study.arrays import read_kernel
+
+        file = {"file": str(folder / kernel.file), "sha256": "unreadable"}
+        read_kernel(kernel.model_dump(exclude_defaults=True) | file)
 
 
 def _check_metrics(spec: Spec, names: list[str]) -> None:
@@ -117,18 +143,61 @@ def _check_metrics(spec: Spec, names: list[str]) -> None:
 
 def _check_cases(spec: Spec, blocks: list[Cases]) -> None:
     _known("image", [name for block in blocks for name in block.images], spec.images)
+    for block in blocks:
+        for blur in (blur for blur in block.blurs if blur not in (*spec.kernels, OWN)):
+            if ":" not in blur or nearest(blur, spec.kernels):
+                with suppress(RestoreError):
+                    psf(blur)
+                    continue
+                raise unknown(
+                    "blur", blur, [*spec.kernels, OWN, "gaussian:9,5", "average:9", "disk:3", "motion:20,60", NONE]
+                )
+            psf(blur)
+        if OWN in block.blurs:
+            lacking = [name for name in (*block.images, *spec.tuning.images) if not spec.images[name].kernel]
+            if lacking or block.yours:
+                whose = lacking[0] if lacking else "an image in data/images/"
+                raise RestoreError(f"{whose} has no kernel of its own: give the cases their blurs")
+    names = {case[1:3]: case.name.casefold() for block in blocks for case in block.expand()}
+    if len(set(names.values())) < len(names):
+        raise RestoreError("two of its blurs differ only in capitals or punctuation, so their files would too")
+
+
+@cache
+def is_integer(method: str, parameter: str) -> bool:
+    """Whether a method's parameter takes whole numbers only."""
+    field = registry.find(method).model_fields.get(parameter)
+    pending, kinds = [field.annotation] if field else [], set()
+    while pending:  # through Annotated and unions, to the types themselves
+        kind = pending.pop()
+        pending += get_args(kind)[: 1 if get_origin(kind) is Annotated else None]
+        kinds |= set() if get_args(kind) else {kind}
+    return kinds - {type(None)} == {int}
+
+
+def _check_command(entry: Entry) -> None:
+    """Braces around anything but a plain name are left to the program, as MATLAB needs them."""
+    used = {name for word in entry.command or () for name in re.findall(r"\{([A-Za-z_]\w*)\}", word)}
+    given = {*entry.parameters, *entry.tune, *entry.fair, *(name for rule in entry.where for name in rule.parameters)}
+    known = ["input", "psf", "output", "sigma", "python", *given]
+    for name in used - set(known):
+        if nearest(name, known):
+            raise unknown("placeholder", name, known)
+    if missing := sorted({"input", "output", *given} - used):
+        raise RestoreError(f"the command never uses {{{missing[0]}}}: put that among its words")
 
 
 def _check_entry(spec: Spec, name: str, entry: Entry) -> None:
     if name in (TRUE, DEGRADED, FILTERED):
         raise RestoreError(f"the name {name!r} stands for a picture before restoration: choose another")
-    kind = registry.find(entry.method)
     _known("image", [rule.image for rule in entry.where if rule.image], spec.images)
+    if entry.command:
+        _check_command(entry)
+    if not entry.method:
+        return
+    kind = registry.find(entry.method)
     ends = [
-        {
-            key: ([values.low, values.high] if isinstance(values, Range) else values)[end]
-            for key, values in space.items()
-        }
+        {key: _ends(entry.method, key, values)[end] for key, values in space.items()}
         for space in (entry.tune, entry.fair)
         for end in (0, -1)
     ]
@@ -141,9 +210,19 @@ def _check_entry(spec: Spec, name: str, entry: Entry) -> None:
         else:
             kind.checked((kind.for_noise(0.01) if given.pop(STRENGTH, None) else {}) | given)
     if not entry.automatic:
-        _known(f"boundary for {kind.name}", [spec.conventions.boundary], kind.boundaries)
+        _known(f"boundary for {kind.name}", [spec.conventions.boundary.replace("valid", "periodic")], kind.boundaries)
     if STRENGTH in (*entry.parameters, *entry.tune, *entry.fair) and spec.conventions.scale != 1:
         raise RestoreError(f"{STRENGTH} chooses parameters for images on [0, 1]: set conventions.scale to 1")
+
+
+def _ends(method: str, parameter: str, values: Range | list[Value]) -> list[Value]:
+    if not isinstance(values, Range):
+        return values
+    if not (values.whole or is_integer(method, parameter)):
+        return [values.low, values.high]
+    if math.ceil(values.low) > values.high:
+        raise RestoreError(f"the range of {parameter} holds no whole number: widen it")
+    return [math.ceil(values.low), math.floor(values.high)]
 
 
 def _check_table(spec: Spec, name: str, table: Table) -> None:
@@ -162,16 +241,24 @@ def _check_figure(spec: Spec, figure: OfCases) -> None:
     pictures = [TRUE, DEGRADED] if isinstance(figure, Panels) else []
     if pictures and all(impulse_kind(noise) for block in figure.cases for noise in block.noises):
         pictures.append(FILTERED)
-    _known("method", figure.methods, [*spec.methods, *pictures])
+    _known("method", figure.methods, [*(name for name, entry in spec.methods.items() if not entry.quoted), *pictures])
     if isinstance(figure, Convergence):
         _check_metrics(spec, [figure.metric])
-        _known("metric for a convergence plot", [spec.metric(figure.metric).kind], ["psnr", "snr", "reerr", "ssim"])
+        _known(
+            "metric for a convergence plot", [spec.metric(figure.metric).kind], ["psnr", "snr", "isnr", "reerr", "ssim"]
+        )
     if isinstance(figure, Sweep):
         _check_metrics(spec, figure.metrics)
         if bool(figure.parameter) != bool(figure.values):
             raise RestoreError("give both parameter and values, or neither")
         for name in figure.methods if figure.parameter else ():
-            _known("parameter", [figure.parameter], [*registry.find(spec.methods[name].method).model_fields, STRENGTH])
+            entry = spec.methods[name]
+            own = (
+                [*registry.find(entry.method).model_fields, STRENGTH]
+                if entry.method
+                else [*entry.parameters, *entry.tune]
+            )
+            _known("parameter", [figure.parameter], own)
 
 
 def _check_departure(spec: Spec, departure: Departure) -> None:

@@ -4,6 +4,8 @@ import glob
 import inspect
 import os
 import re
+from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -22,11 +24,21 @@ def _files(*modules: str) -> tuple[Path, ...]:
 
 
 @cache
-def code(*modules: str, method: str | None = None, automatic: bool = False, data: tuple[str, ...] = ()) -> Record:
-    """The fingerprint of some of this package's modules and of a method. `data` names libraries read as files."""
-    files, declared = _files(*modules, *["restore.automatic.deblur", "restore.methods.auto"] * automatic), {}
+def code(
+    *modules: str,
+    method: str | None = None,
+    automatic: bool = False,
+    data: tuple[str, ...] = (),
+    further: tuple[tuple[str, Path], ...] = (),
+) -> Record:
+    """The fingerprint of some of this package's modules and of a method.
+
+    `data` names libraries that are read as files, and `further` holds files to watch, each under a name.
+    """
+    files = _files(*modules, *["restore.automatic.deblur", "restore.methods.auto"] * automatic)
+    declared = dict(further)
     if method:
-        files, declared = (*files, *_method_files(method)), _declared(registry.find(method))
+        files, declared = (*files, *_method_files(method)), declared | _declared(registry.find(method))
     digests = {name: sha256(path) for name, path in declared.items()}
     found = {"source": fingerprint(*files), "libraries": libraries(*files, also=data), "files": digests}
     _behind[str(found)] = {*closure(*files), *declared.values()}
@@ -38,14 +50,21 @@ def edited(found: Record) -> list[Path]:
     return sorted(filter(is_edited, _behind[str(found)]))
 
 
-def code_of(step: str, entry: Entry, *further: str) -> Record:
-    """The fingerprint of a step that runs a column's method."""
-    return code(f"restore.study.steps.{step}", *further, method=entry.method, automatic=entry.automatic)
+def code_of(step: str, entry: Entry, folder: Path, *modules: str) -> Record:
+    """The fingerprint of a step that runs a column. Any word of a command that names a file counts as declared."""
+    declared = _found(
+        entry.files, [folder], f"the column {entry.label or entry.method or ' '.join(entry.command or ())}"
+    )
+    for word in entry.command or ():
+        with suppress(OSError, ValueError):  # a word need not be a legal name
+            declared |= {word: folder / word} if (folder / word).is_file() else {}
+    modules = (f"restore.study.steps.{step}", *modules, *["restore.study.external"] * (not entry.method))
+    return code(*modules, method=entry.method, automatic=entry.automatic, further=tuple(declared.items()))
 
 
 def _method_files(name: str) -> tuple[Path, ...]:
     """A method's own file, and those that it reaches by name through `restore.solve` or `restore.deblur`."""
-    if name in registry.BUILT_IN:
+    if registry.is_built_in(name):
         return _files(registry.module_name(name))
     found, pending = set(_files("restore.methods.solve")), [Path(inspect.getfile(registry.find(name)))]
     while pending:
@@ -61,15 +80,19 @@ def _method_files(name: str) -> tuple[Path, ...]:
 
 def _declared(kind: type[Method]) -> dict[str, Path]:
     """Each file in `depends_on`, which is looked for beside the method, then in the working folder."""
-    beside, files = Path(inspect.getfile(kind)).parent, {}
-    for given in [kind.depends_on] if isinstance(kind.depends_on, str | Path) else kind.depends_on:
-        matches = _matches(beside, given) or _matches(Path.cwd(), given)
-        if not matches:
-            raise RestoreError(f"the method {kind.name} depends on {given}, which is not in {beside} or {Path.cwd()}")
-        for match in matches:
-            for path in sorted(match.rglob("*")) if match.is_dir() else [match]:
-                if path.is_file() and "__pycache__" not in path.parts:
-                    files[Path(os.path.relpath(path, beside)).as_posix()] = path
+    given = [kind.depends_on] if isinstance(kind.depends_on, str | Path) else kind.depends_on
+    return _found(given, [Path(inspect.getfile(kind)).parent, Path.cwd()], f"the method {kind.name}")
+
+
+def _found(given: Sequence[str | Path], folders: list[Path], owner: str) -> dict[str, Path]:
+    """The files behind some names of files, folders and patterns, by their paths from the first of `folders`."""
+    files = {}
+    for name in given:
+        if not (matches := next(filter(None, (_matches(folder, name) for folder in folders)), None)):
+            raise RestoreError(f"{owner} depends on {name}, which is not in {' or '.join(map(str, folders))}")
+        for path in (path for match in matches for path in (sorted(match.rglob("*")) if match.is_dir() else [match])):
+            if path.is_file() and "__pycache__" not in path.parts:
+                files[Path(os.path.relpath(path, folders[0])).as_posix()] = path
     return files
 
 

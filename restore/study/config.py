@@ -7,7 +7,7 @@ from pydantic import PositiveInt, ValidationError, field_validator
 
 from restore.errors import RestoreError
 from restore.study.checks import describe
-from restore.study.spec import Part
+from restore.study.part import Part
 
 
 class Config(Part):

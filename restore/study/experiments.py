@@ -14,7 +14,8 @@ from restore.study.cases import DEGRADED, Case, digest
 from restore.study.catalogue import catalogue
 from restore.study.cropping import is_large
 from restore.study.names import slugs
-from restore.study.spec import Cases, Fit, OfCases, Picture, Spec, Sweep, Tuning
+from restore.study.origins import Picture
+from restore.study.spec import Cases, Fit, OfCases, Spec, Sweep, Tuning
 from restore.study.user_images import rough_shape
 
 FAIR = ".fair"  # ends the name of a method that the audit has tuned
@@ -48,7 +49,6 @@ class Experiment:
     smoke: bool
     yours: tuple[str, ...] = ()
     draws: tuple[int, ...] = ()  # in the place of those that the spec asks for
-    averaged: bool = False  # whether a cell is the mean over the draws, not their median
     fits: dict[str, Fit] = field(default_factory=dict)  # for each column that tries a diagnosis
     fair: Tuning = field(default_factory=Tuning)
     tuned_elsewhere: frozenset[str] = frozenset()  # methods whose searches the paper's own study stores
@@ -78,12 +78,19 @@ class Experiment:
         """The user's large images. More draws would multiply hours of work and gigabytes, and move little."""
         return [image for image in self.yours if is_large(self.shape(image))]
 
+    def computes(self, method: str, image: str) -> bool:
+        """A quoted column has nothing to compute. Finished results are for the spec's own images, at full size."""
+        entry = self.spec.methods.get(method)
+        return not entry or not (entry.quoted or (entry.results and (image in self.yours or self.is_shrunk(image))))
+
     def table_runs(self, *names: str) -> list[Run]:
         """The runs behind these tables, by default all, each once. On its own images, a fit tries all its values."""
         runs = []
         for name in names or self.spec.tables:
             table = self.spec.tables[name]
             for case, method in product(cases_of(table.cases), table.methods):
+                if not self.computes(method, case.image):
+                    continue
                 fit, draws = self.fits.get(method), self.draws_of(name)[: 1 if case.image in self.drawn_once else None]
                 tried = [(fit.parameter, value) for value in fit.values] if fit and case.image in fit.images else []
                 runs += [Run(case._replace(draw=n), method, swept) for n in draws for swept in tried or [None]]  # type: ignore[list-item]
@@ -99,7 +106,7 @@ class Experiment:
         """The runs of each job that solves or scores, by image and method. Every observation is scored too."""
         figures = (figure for figure in self.spec.figures.values() if isinstance(figure, OfCases))
         wanted = [*self.table_runs(), *(run for figure in figures for run in figure_runs(self.spec, figure))]
-        wanted = [self.only] if self.only else wanted
+        wanted = [self.only] if self.only else [run for run in wanted if self.computes(run.method, run.case.image)]
         runs = defaultdict(list)
         for run in dict.fromkeys([*wanted, *(Run(run.case, DEGRADED) for run in wanted)]):
             runs[run.case.image, run.method].append(run)
@@ -108,7 +115,9 @@ class Experiment:
     @cached_property
     def cases(self) -> dict[str, list[Case]]:
         """The observations that are made of each image: those that are restored, and those that are tuned on."""
-        cases = defaultdict(set)
+        cases: dict[str, set[Case]] = defaultdict(set)
+        for case in () if self.only else (c for table in self.spec.tables.values() for c in cases_of(table.cases)):
+            cases.setdefault(case.image, set())  # a table that only quotes still says what its images are
         for run in (run for runs in self.runs.values() for run in runs):
             cases[run.case.image].add(run.case)
             for image in (self.tuning(run.method).images or [run.case.image]) if self.is_tuned(run) else ():

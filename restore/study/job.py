@@ -29,6 +29,14 @@ class Job:
         """One of the inputs."""
         return Store(self.input[name][index])
 
+    def located(self, origin: Record) -> Record | None:
+        """An origin with its file, if it needs one. None for a catalogued file that could not be fetched."""
+        if "picture" not in origin:
+            return origin
+        notes = {Path(path).stem: path for path in self.input["originals"]}
+        file = origin["picture"] in notes and Store(notes[origin["picture"]]).record(store.WHOLE)["file"]
+        return origin | {"file": file} if file else None
+
     def store(self, keys: Iterable[str], compute: Callable[[str], Record]) -> None:
         """Store `compute(key)` for each key. A failure becomes a record, so that the other cases go on."""
         store.write(self.output[0], ((key, self._attempt(compute, key)) for key in keys))

@@ -13,6 +13,7 @@ from restore.files.text import read_text
 from restore.locations import HOME
 from restore.methods import registry
 from restore.study.checks import check, check_safe, describe
+from restore.study.data_sets import expanded
 from restore.study.spec import (
     AuditSpec,
     Entry,
@@ -81,10 +82,12 @@ def check_name(name: str) -> None:
 
 
 def image_names(path: Path) -> set[str]:
-    """What a spec calls its images and their averages."""
+    """What a spec calls its images and their averages, if it invites the user's images to join them."""
     data = read_yaml(path)
-    averages = (name for table in data.get("tables", {}).values() for name in table.get("averages", ()))
-    return {str(name) for name in (*data.get("images", ()), *averages)}
+    tables = data.get("tables", {}).values()
+    averages = (name for table in tables for name in table.get("averages", ()))
+    invites = any(block.get("yours") for table in tables for block in table["cases"])
+    return {str(name) for name in (*data["images"], *averages)} if invites else set()
 
 
 def load(path: Path) -> Spec | AuditSpec:
@@ -93,7 +96,9 @@ def load(path: Path) -> Spec | AuditSpec:
     try:
         if "audit" in data:
             return AuditSpec.model_validate(data)
-        spec = _completed(Spec.model_validate(data))
+        spec = Spec.model_validate(data)
+        with about(path):
+            spec = _completed(expanded(spec, path.parent))
     except ValidationError as error:
         raise RestoreError(f"{path}: {describe(error)}") from None
     check(spec, path)

@@ -1,29 +1,33 @@
 """A search for the best parameters within a fixed number of solves."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from itertools import product
 from typing import Any
 
 _STEPS = 128  # a range is cut into this many equal ratios, and its values are rounded to three digits
 
 
-def _axis(values: list[Any] | Mapping[str, float]) -> list[Any]:
+def _axis(values: list[Any] | Mapping[str, float], whole: bool) -> list[Any]:
     if isinstance(values, list):
         return values
     ratio = values["high"] / values["low"]
-    return [float(f"{values['low'] * ratio ** (n / _STEPS):.3g}") for n in range(_STEPS + 1)]
+    axis = [float(f"{values['low'] * ratio ** (n / _STEPS):.3g}") for n in range(_STEPS + 1)]
+    if not whole:
+        return axis
+    rounded = [min(max(round(value), math.ceil(values["low"])), math.floor(values["high"])) for value in axis]
+    return rounded if rounded == axis else sorted(set(rounded))
 
 
 def search(
-    loss: Callable[[dict[str, Any]], float], space: Mapping[str, Any], budget: int
+    loss: Callable[[dict[str, Any]], float], space: Mapping[str, Any], budget: int, whole: Collection[str] = ()
 ) -> tuple[dict[str, Any], list[str]]:
     """The best parameters found with at most `budget` calls of `loss`, and the names of those that lie at an end.
 
     A space that fits in the budget is tried whole. Otherwise a compass search starts at its middle, steps along each
-    axis for as long as that helps, and halves its steps when nothing does.
+    axis for as long as that helps, and halves its steps when nothing does. The parameters in `whole` are integers.
     """
-    axes = [_axis(values) for values in space.values()]
+    axes = [_axis(values, name in whole) for name, values in space.items()]
     losses: dict[tuple[int, ...], float] = {}
 
     def named(point: tuple[int, ...]) -> dict[str, Any]:

@@ -7,11 +7,14 @@ from restore.sources import sha256
 from restore.study import tuned
 from restore.study.cases import DEGRADED, Case, digest, impulse_kind, parse_noise
 from restore.study.catalogue import catalogue
+from restore.study.checks import is_integer
 from restore.study.experiments import Experiment, Run, cases_of
-from restore.study.spec import Convergence, Entry, Picture, Range
+from restore.study.origins import Origin
+from restore.study.results_folder import result_file
+from restore.study.spec import Convergence, Entry, Range
 from restore.study.store import Record
 
-_OF_IMAGES = ("psnr", "snr", "reerr", "ssim")
+_OF_IMAGES = ("psnr", "snr", "isnr", "reerr", "ssim")
 # Keys that were added to the format later count only where they are used, so that stored searches stay valid.
 _CONVENTIONS = {"scale", "noise_scale", "boundary", "precision", "amf_window"}
 
@@ -21,12 +24,35 @@ def _conventions(experiment: Experiment) -> Record:
     return rules.model_dump(include=_CONVENTIONS) | rules.model_dump(exclude_defaults=True)
 
 
-def _identity(experiment: Experiment, image: str) -> str:
-    """What names an image in seeds and stored searches. A user's file is known by its content."""
+def _content(file: Path) -> str:
     try:
-        return sha256(file) if (file := experiment.file(image)) else image
+        return sha256(file)
     except OSError:
         return "unreadable"  # its job will say why, and the others go on
+
+
+def _origin(origin: Origin, file: Path | None) -> Record:
+    """Where an array comes from, with the digest of its file. A built-in picture has none."""
+    keys = {"picture", "variable", "matrix", "blur", "turn"}
+    found = origin.model_dump(include=keys, exclude_defaults=True)
+    if file:
+        return found | {"file": file.as_posix(), "sha256": _content(file)}
+    return found | ({"sha256": catalogue()[origin.picture].sha256} if origin.picture in catalogue() else {})
+
+
+def _beside(experiment: Experiment, origin: Origin) -> Record:
+    return _origin(origin, experiment.folder / origin.file if origin.file else None)
+
+
+def _placeless(origin: Record) -> Record:
+    """A stored search stays valid when its files move."""
+    return {key: value for key, value in origin.items() if key != "file"}
+
+
+def _identity(experiment: Experiment, image: str) -> str:
+    """What names an image in seeds and stored searches. A user's file is known by its content."""
+    file = experiment.file(image)
+    return _content(file) + (experiment.spec.images[image].variable or "") if file else image
 
 
 def _observation(experiment: Experiment, case: Case) -> Record:
@@ -36,10 +62,13 @@ def _observation(experiment: Experiment, case: Case) -> Record:
 
 def image(experiment: Experiment, name: str) -> Record:
     picture, smoke = experiment.spec.images[name], experiment.is_shrunk(name)
-    if file := experiment.file(name):
-        return {"file": file.as_posix(), "sha256": _identity(experiment, name), "step": picture.step, "shrink": smoke}
-    listing = catalogue().get(picture.picture or "")
-    return {
+    file, listing = experiment.file(name), catalogue().get(picture.picture or "")
+    origins = {"image": _origin(picture, file)} if file or listing else {}
+    origins |= {key: _beside(experiment, part) for key, part in picture.parts().items()}
+    found = {"origins": origins, "from_files": bool(file or picture.variable or picture.blurred), "shrink": smoke}
+    if file:
+        return found | {"step": picture.step}
+    return found | {
         "listing": listing and {"origin": listing.file, "sha256": listing.sha256, "credit": listing.credit},
         "built_in": listing.stand_in if listing else picture.picture,
         "source": "stand-in" if smoke else picture.source,
@@ -52,8 +81,12 @@ def image(experiment: Experiment, name: str) -> Record:
 
 
 def degrade(experiment: Experiment, image: str) -> Record:
-    cases = {case.name: _observation(experiment, case) for case in experiment.cases.get(image, ())}
-    return _conventions(experiment) | {"cases": cases}
+    spec, rules, cases = experiment.spec, experiment.spec.conventions, experiment.cases.get(image, [])
+    return _conventions(experiment) | {
+        "cases": {case.name: _observation(experiment, case) for case in cases},
+        "kernels": {c.blur: _beside(experiment, spec.kernels[c.blur]) for c in cases if c.blur in spec.kernels},
+        "own_sigma": spec.images[image].sigma * rules.scale / (rules.noise_scale or rules.scale),
+    }
 
 
 def impulses(experiment: Experiment, image: str) -> Record:
@@ -63,29 +96,41 @@ def impulses(experiment: Experiment, image: str) -> Record:
 
 
 def _method(experiment: Experiment, entry: Entry) -> Record:
-    return _conventions(experiment) | entry.model_dump(include={"method", "automatic", "prefilter"})
+    found = _conventions(experiment) | entry.model_dump(include={"method", "automatic", "prefilter"})
+    command = entry.model_dump(include={"command", "format", "time_limit"}) | {"folder": experiment.folder.as_posix()}
+    return found | command if entry.command else found
 
 
 def _setting(entry: Entry, case: Case) -> Record:
     return {"blur": case.blur, "impulses": impulse_kind(case.noise), "parameters": entry.setting(case)[0]}
 
 
-def _recipe(picture: Picture) -> Record:
-    later = picture.model_dump(include={"resample", "invert", "frame"}, exclude_defaults=True)
+def _recipe(experiment: Experiment, name: str) -> Record:
+    picture = experiment.spec.images[name]
+    later = picture.model_dump(include={"resample", "invert", "frame", "variable", "sigma"}, exclude_defaults=True)
+    later |= {key: _placeless(_beside(experiment, part)) for key, part in picture.parts().items()}
     return picture.model_dump(include={"picture", "step", "size", "colour"}) | later
 
 
 def _search(experiment: Experiment, method: str, case: Case) -> tuple[str, Record]:
     """The digest under which a search is stored, and the search. The digest is part of the parameters' format."""
-    entry, stated = experiment.spec.methods[method], experiment.stated_tuning(method)
-    space = {k: part.model_dump() if isinstance(part, Range) else part for k, part in entry.setting(case)[1].items()}
-    search = _setting(entry, case) | {"key": f"{case.blur} {case.noise} #0", "space": space}
+    spec, entry, stated = experiment.spec, experiment.spec.methods[method], experiment.stated_tuning(method)
+    space = entry.setting(case)[1]
+    ranges = {name: part.model_dump(exclude_defaults=True) for name, part in space.items() if isinstance(part, Range)}
+    search = _setting(entry, case) | {"key": f"{case.blur} {case.noise} #0", "space": space | ranges}
+    later = {
+        "scoring": spec.scoring.model_dump(exclude_defaults=True),
+        "kernel": case.blur in spec.kernels and _placeless(_beside(experiment, spec.kernels[case.blur])),
+        "command": entry.command,
+    }
+    search |= {key: value for key, value in later.items() if value}
     # Smoke runs and stand-ins borrow the values that were tuned on the real images.
-    images = [
-        (_identity(experiment, name), _recipe(experiment.spec.images[name])) for name in stated.images or [case.image]
-    ]
+    images = [(_identity(experiment, name), _recipe(experiment, name)) for name in stated.images or [case.image]]
     setting = (entry.method, entry.prefilter, entry.automatic, _conventions(experiment))
-    return digest(experiment.name, images, stated.budget, setting, search), search
+    whole = [
+        name for name, ends in ranges.items() if ends.get("whole") or (entry.method and is_integer(entry.method, name))
+    ]
+    return digest(experiment.name, images, stated.budget, setting, search), search | {"whole": whole}
 
 
 def _tuned_runs(experiment: Experiment, image: str | None, method: str) -> list[Run]:
@@ -142,6 +187,9 @@ def solve(experiment: Experiment, image: str, method: str) -> Record:
         setting["name"] = run.case.name
         setting["parameters"] |= dict([run.swept] if run.swept else [])
         setting["search"] = _search(experiment, method, run.case)[0] if experiment.is_tuned(run) else None
+        if entry.results:
+            file = result_file(experiment, method, run.case)
+            setting["result"] = {"file": file.as_posix(), "sha256": _content(file)}
         setting["ssim"] = traced_ssim(experiment, run)
     return _method(experiment, entry) | {"runs": runs, "fitted": experiment.fitted(image, method)}
 
@@ -154,6 +202,7 @@ def _metric_names(experiment: Experiment) -> Iterable[str]:
 def score(experiment: Experiment, image: str, method: str) -> Record:
     metrics = {
         name: metric.model_dump(include={"kind", "peak", "variant", "range"})
+        | {"scoring": (metric.scoring or experiment.spec.scoring).model_dump(exclude_defaults=True)}
         for name in sorted(set(_metric_names(experiment)))
         if (metric := experiment.spec.metric(name)).kind in _OF_IMAGES
     }

@@ -5,24 +5,19 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
-    BaseModel,
-    ConfigDict,
     Discriminator,
     Field,
+    NonNegativeFloat,
+    NonNegativeInt,
     PositiveFloat,
     PositiveInt,
     Tag,
     model_validator,
 )
 
-from restore.errors import unknown
-from restore.operators.kernels import psf
-from restore.study.cases import Case, parse_noise
-
-
-def _checked_blur(text: str) -> str:
-    psf(text)
-    return text
+from restore.study.cases import NONE, OWN, Case, parse_noise
+from restore.study.origins import Kernel, Picture
+from restore.study.part import Part
 
 
 def _checked_noise(text: str) -> str:
@@ -30,25 +25,10 @@ def _checked_noise(text: str) -> str:
     return text
 
 
-Blur = Annotated[str, AfterValidator(_checked_blur)]
 Noise = Annotated[str, AfterValidator(_checked_noise)]
 Axis = Literal["image", "blur", "noise", "method", "metric"]
 Value = bool | int | float | str
 Fraction = Annotated[float, Field(ge=0, le=1)]
-
-
-class Part(BaseModel):
-    """Any block of a spec. A key that it does not know is an error that names the nearest one."""
-
-    model_config = ConfigDict(frozen=True, coerce_numbers_to_str=True, extra="forbid")
-
-    @model_validator(mode="before")
-    @classmethod
-    def _known_keys(cls, data: Any) -> Any:
-        for key in data if isinstance(data, dict) else ():
-            if key not in cls.model_fields:
-                raise unknown("key", key, cls.model_fields)
-        return data
 
 
 class Conventions(Part):
@@ -60,59 +40,49 @@ class Conventions(Part):
 
     scale: PositiveFloat = 1.0
     noise_scale: PositiveFloat | None = None
-    boundary: Literal["periodic", "reflexive"] = "periodic"
+    boundary: Literal["periodic", "reflexive", "valid"] = "periodic"
     precision: Literal["float32", "float64"] = "float32"
     amf_window: PositiveInt = 19
     sigma: Literal["deviation", "variance"] = "deviation"
     bsnr: Literal["variance", "norm"] = "variance"
     acwmf: Literal["in-place", "at-once"] = "in-place"
+    observation: Literal["exact", "8-bit", "8-bit-before-noise"] = "exact"
+
+
+class Scoring(Part):
+    """What is done before a result is compared. `shift` is the reach of a search for the best alignment, in pixels."""
+
+    result: Literal["exact", "clipped", "8-bit"] = "exact"
+    channel: Literal["all", "y"] = "all"
+    border: NonNegativeInt = 0
+    shift: NonNegativeFloat = 0
+    shift_step: Annotated[float, Field(ge=0.05)] = 0.25
+
+    @model_validator(mode="after")
+    def _room(self) -> Self:
+        if self.shift > self.border:
+            raise ValueError("a shift needs a border at least as wide")
+        return self
 
 
 class Metric(Part):
     """A measure of one restoration. `peak` and `range` are on the solvers' scale, and default to its white."""
 
-    kind: Literal["psnr", "snr", "reerr", "ssim", "iterations", "seconds", "parameter"]
+    kind: Literal["psnr", "snr", "isnr", "reerr", "ssim", "iterations", "seconds", "parameter"]
     label: str | None = None
     peak: PositiveFloat | Literal["max"] | None = None
     variant: Literal["valid", "downsampled", "matlab"] = "valid"
     range: PositiveFloat | None = None
     reciprocal: list[str] = []
-
-
-class Picture(Part):
-    """A catalogued or built-in `picture`, or a `file` beside the spec.
-
-    `step` subsamples, `size` resamples with the filter `resample`, and `colour` keeps a built-in picture in colour.
-    After that, `invert` swaps black and white, and `frame` centres the picture in a black square of that side.
-    """
-
-    picture: str | None = None
-    file: str | None = None
-    step: PositiveInt = 1
-    size: PositiveInt | None = None
-    resample: Literal["bicubic", "bilinear", "nearest"] = "bicubic"
-    colour: bool = False
-    invert: bool = False
-    frame: PositiveInt | None = None
-    source: Literal["original", "substitute"] = "original"
-
-    @model_validator(mode="after")
-    def _one_origin(self) -> Self:
-        if (self.picture is None) == (self.file is None):
-            raise ValueError("give either picture or file")
-        if self.file is not None and (self.size or self.invert or self.frame):
-            raise ValueError("size, invert and frame are for a picture: edit your file, or give step")
-        if self.frame and not (self.size and self.size <= self.frame and self.step == 1):
-            raise ValueError("frame needs a size that fits in it, and no step")
-        return self
+    scoring: Scoring | None = None
 
 
 class Cases(Part):
     """Every combination of these. With `yours`, each picture in data/images/ joins a table, or gets its own figure."""
 
     images: list[str] = []
-    blurs: list[Blur] = Field(min_length=1)
-    noises: list[Noise] = Field(min_length=1)
+    blurs: list[str] = Field(default=[OWN], min_length=1)
+    noises: list[Noise] = Field(default=[NONE], min_length=1)
     yours: bool = False
 
     @model_validator(mode="after")
@@ -126,10 +96,11 @@ class Cases(Part):
 
 
 class Range(Part):
-    """Positive values between two ends, searched on a logarithmic scale."""
+    """Positive values between two ends, searched on a logarithmic scale. A method's integers are `whole` anyway."""
 
     low: PositiveFloat
     high: PositiveFloat
+    whole: bool = False
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -166,9 +137,19 @@ class Where(Part):
 
 
 class Entry(Part):
-    """A column of the tables: a method, its fixed parameters, and what is tuned."""
+    """A column of the tables, its fixed parameters, and what is tuned.
 
-    method: str
+    It is one of: a `method`; a `command`, which exchanges files of some `format` and depends on some `files`; a folder
+    of finished `results`; or only `quoted` from the published values.
+    """
+
+    method: str | None = None
+    command: list[str] | None = Field(default=None, min_length=1)
+    format: Literal["npy", "mat", "tif", "png"] = "npy"
+    files: list[str] = []
+    time_limit: PositiveFloat = 3600
+    results: str | None = None
+    quoted: bool = False
     label: str | None = None
     parameters: dict[str, Value] = {}
     where: list[Where] = []
@@ -178,6 +159,18 @@ class Entry(Part):
     stand_in: bool = False
     prefilter: bool = False
     automatic: bool = False
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if sum(map(bool, (self.method, self.command, self.results, self.quoted))) != 1:
+            raise ValueError("give exactly one of method, command, results and quoted: true")
+        if not (self.method or self.command) and (
+            self.parameters or self.where or self.tune or self.fair or self.prefilter
+        ):
+            raise ValueError("a column that runs nothing has no parameters")
+        if self.automatic and not self.method:
+            raise ValueError("automatic is for a method")
+        return self
 
     def is_calibrated(self, case: Case) -> bool:
         return any(rule.calibrated and rule.matches(case) for rule in self.where)
@@ -208,6 +201,7 @@ class Table(Part):
     averages: dict[str, list[str]] = {}
     hidden: list[str] = []
     draws: PositiveInt | None = None
+    over_draws: Literal["median", "mean"] | None = None
 
 
 class Gallery(Part):
@@ -279,7 +273,7 @@ class Departure(Part):
 
     name: str
     text: str
-    printed: dict[Literal["conventions", "metrics", "methods", "tuning", "images"], Any]
+    printed: dict[Literal["conventions", "scoring", "kernels", "metrics", "methods", "tuning", "images"], Any]
     table: str
     images: list[str] = []
     blurs: list[str] = []
@@ -333,8 +327,12 @@ class Spec(Document):
     ] = []
     diagnoses: dict[str, Diagnosis] = {}
     draws: PositiveInt = 1
+    over_draws: Literal["median", "mean"] = "median"
+    notes: list[str] = []
     conventions: Conventions = Conventions()
+    scoring: Scoring = Scoring()
     metrics: dict[str, Metric] = {}
+    kernels: dict[str, Kernel] = {}
     images: dict[str, Picture]
     smoke: list[str] = []
     smoke_exact: Exact = Exact()

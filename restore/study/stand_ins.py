@@ -72,6 +72,14 @@ def built_in(name: str, shape: tuple[int, ...], resample: Image.Resampling = Ima
     return fitted(picture, shape, resample)
 
 
+def shake() -> Array:
+    """A 13×13 kernel like a shaken camera's path, for where a measured one is missing."""
+    t = np.linspace(0, 1, 400)
+    y, x = 9 * t + 2 * np.sin(7 * t), 8 * t**2 + 2 * np.cos(5 * t)
+    counts = np.histogram2d(y - y.mean(), x - x.mean(), bins=13, range=[(-6.5, 6.5)] * 2)[0]
+    return counts / counts.sum()
+
+
 def fitted(picture: Image.Image, shape: tuple[int, ...], resample: Image.Resampling) -> Array:
     """An 8-bit picture on [0, 1], centred and resampled only if its size is not that of `shape`."""
     picture = picture.convert("L" if len(shape) == 2 else "RGB")

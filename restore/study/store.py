@@ -43,10 +43,19 @@ class Store:
             raise UpstreamError(record)
         return record
 
+    def has(self, key: str, name: str) -> bool:
+        with zipfile.ZipFile(self.path) as archive:
+            return f"{key}/{name}.npy" in archive.namelist()
+
     def array(self, key: str, name: str = "image") -> Array:
         self.record(key)
         with zipfile.ZipFile(self.path) as archive, archive.open(f"{key}/{name}.npy") as member:
             return np.lib.format.read_array(member, allow_pickle=False)
+
+
+def truth_for(true: Array, observation: Record) -> Array:
+    """The part of the true image that an observation shows."""
+    return true[tuple(slice(*ends) for ends in observation.get("window", ()))]
 
 
 def write(path: Path, records: Iterable[tuple[str, Record]]) -> None:

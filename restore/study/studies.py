@@ -15,7 +15,7 @@ SUMMARY = "summary"  # the table and the figure that sum up an audit or a rankin
 _SMOKE_SEEDS = 2
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Study:
     """What gets one page of the report: one experiment, or the audit's one for each paper."""
 
@@ -25,6 +25,7 @@ class Study:
     audit: Audit | None = None
     departures: list[tuple[Departure, Experiment]] = field(default_factory=list)
     diagnoses: Experiment | None = None
+    in_full: Spec | None = None  # with all its images, even in a smoke run, and with the user's
 
     @property
     def evidence(self) -> list[Experiment]:
@@ -104,9 +105,11 @@ class Studies:
             papers = [self._plain(other, its) for other in self.files if isinstance(its := self._spec(other), Spec)]
             return Study(name, spec.title, [e for paper in papers if (e := audited(name, paper, audit))], audit)
         paper = self._plain(name, spec)
-        files = user_images.named(loading.image_names(self.files[name]) | self._shipped_names)
+        averages = (average for table in spec.tables.values() for average in table.averages)
+        files = user_images.named({*spec.images, *averages} | self._shipped_names)
         experiment = replace(paper, spec=user_images.joined(paper.spec, files), yours=tuple(files))
-        return Study(name, spec.title, [experiment], None, evidence.departures(paper), evidence.diagnoses(paper))
+        shown = evidence.departures(paper), evidence.diagnoses(paper)
+        return Study(name, spec.title, [experiment], None, *shown, in_full=user_images.joined(spec, files))
 
     @cached_property
     def _shipped_names(self) -> set[str]:

@@ -9,7 +9,8 @@ from PIL import Image
 
 from restore.files.images import SUFFIXES, is_clutter
 from restore.study.names import slugs
-from restore.study.spec import Cases, OfCases, Picture, Spec, Table
+from restore.study.origins import Picture
+from restore.study.spec import Cases, OfCases, Spec, Table
 
 FOLDER = Path("data/images")
 AVERAGE = "average (yours)"

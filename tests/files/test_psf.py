@@ -165,7 +165,7 @@ REFUSED = {
     "two.mat": (lambda path: io.savemat(path, {"a": KERNEL, "b": KERNEL}), r"several matrices \(a, b\)"),
     "struct.mat": (lambda path: io.savemat(path, {"s": {"psf": KERNEL}}), "no plain matrix"),
     "otf.mat": (lambda path: io.savemat(path, {"psf": 1j * KERNEL}), "real numbers"),
-    "hdf5.mat": (lambda path: path.write_bytes(b"MATLAB 7.3 MAT-file".ljust(600)), "-v7"),
+    "hdf5.mat": (lambda path: path.write_bytes(b"MATLAB 7.3 MAT-file".ljust(600)), "truncated or damaged"),
     "cut.mat": (lambda path: path.write_bytes(b"MATLAB 5.0 MAT-file"), "truncated or damaged"),
     "book.xlsx": (lambda path: path.write_bytes(b"PK\x03\x04" + bytes(40)), "save the matrix as CSV"),
     "binary.dat": (lambda path: path.write_bytes(bytes(range(256))), "not a text file"),

@@ -88,3 +88,19 @@ def test_divergence_is_named():
 def test_bad_input_is_named(name, image, options, message):
     with pytest.raises(restore.RestoreError, match=message):
         restore.solve(name, image, "average:5", **options)
+
+
+@pytest.mark.parametrize("name", ["wiener", "richardson-lucy"])
+def test_scikit_images_methods_centre_an_even_kernel_as_we_do(name):
+    kernel = restore.psf([[1, 4, 0, 2], [0, 9, 1, 0]])
+    parameters = {"balance": 1e-5} if name == "wiener" else {"iterations": 200}
+    assert psnr(restore.solve(name, blur(TRUE, kernel), kernel, **parameters).image) > 40
+
+
+def test_a_users_method_keeps_a_name_that_was_built_in_later(tmp_path, monkeypatch):
+    (tmp_path / "methods").mkdir()
+    (tmp_path / "methods" / "mine.py").write_text(
+        "import restore\nclass W(restore.Method):\n name = 'wiener'\n def iterate(self, p):\n  yield 0 * p.observed"
+    )
+    monkeypatch.chdir(tmp_path)
+    assert not restore.solve("wiener", OBSERVED, "none").image.any()

@@ -27,6 +27,15 @@ def test_the_search_finds_a_minimum_within_its_budget():
     assert len(tried) <= 30
 
 
+def test_the_search_keeps_an_integer_whole():
+    tried = []
+    best, _ = search(
+        lambda point: tried.append(point["n"]) or abs(point["n"] - 63.2), {"n": {"low": 2, "high": 500}}, 30, ["n"]
+    )
+    assert {type(n) for n in tried} == {int}
+    assert abs(best["n"] - 63) <= 2
+
+
 def test_the_search_flags_an_optimum_at_the_edge():
     assert search(lambda point: -point["a"], {"a": WIDE}, 10) == ({"a": 1000}, ["a"])
 

@@ -4,9 +4,10 @@ import shutil
 
 import pytest
 
-from restore.errors import RestoreError
+from restore.errors import RestoreError, unknown
 from restore.report.cells import KEYS
-from restore.report.results import _rows
+from restore.report.rows import rows_of
+from restore.report.slices import published_values
 from restore.study import experiments, loading, schema, slices, tuned, user_images
 from restore.study.catalogue import catalogue
 from restore.study.config import Config
@@ -39,7 +40,7 @@ def test_every_published_value_has_a_cell():
         (experiment.name, name, *row[:3], method, metric)
         for experiment in experiments_of(*PAPERS)
         for name, table in experiment.spec.tables.items()
-        for row in _rows(table)
+        for row in rows_of(table)
         for method in table.methods
         for metric in table.metrics
     }
@@ -48,6 +49,17 @@ def test_every_published_value_has_a_cell():
     ]
     assert len(published) == 1950 + 32 + 54  # the results, yang's parameters and wu2022's times
     assert set(published) <= keys
+
+
+@pytest.mark.parametrize(("name", "count"), [("levin2009", 44), ("zhang2022", 144), ("six-scenarios", 48)])
+def test_every_quoted_value_finds_its_cell_even_in_a_smoke_run(name, count):
+    found = published_values(Studies(Config(smoke=True))[name])
+    assert (len(found.values), found.unmatched) == (count, [])
+
+
+def test_a_key_is_suggested_only_when_it_is_close():
+    assert "did you mean" not in str(unknown("key", "draws", ["images", "blurs", "noises", "yours"]))
+    assert "did you mean 'blurs'" in str(unknown("key", "Blur", ["images", "blurs", "noises", "yours"]))
 
 
 def test_every_search_is_stored():
@@ -81,7 +93,7 @@ def test_users_images_join_every_paper_with_figures_and_an_average_of_their_own(
     write(tmp_path, {"data/images/average.png": "not read until its job runs", "data/images/b.png": ""})
     for experiment in experiments_of(*PAPERS):
         for name, table in experiment.spec.tables.items():
-            laid_out = _rows(table)
+            laid_out = rows_of(table)
             assert any(row.image == "average.png" for row in laid_out) or name in ("fig6", "fig9", "7")
             for row, members in laid_out.items():
                 yours = {case.image for case in members} & {"average.png", "b"}
@@ -132,10 +144,20 @@ def test_the_schema_files_are_current():
         ("precision: float64", "precision: float46", "conventions.precision: .* did you mean 'float64'"),
         ("kind: panels", "kind: panel", "figures.1: .* did you mean 'panels'"),
         ("[sigma=0.1]", "[sigam=0.1]", r"tables.1.cases.1.noises.0: .* did you mean 'sigma'"),
-        ('"motion:40,10"', "motion:40,10", "tables.1.cases.0.blurs.1: cannot read the PSF spec 'motion:40'"),
+        ('"motion:40,10"', "motion:40,10", "tables.1: cannot read the PSF spec 'motion:40'"),
         ("against: fast-tv", "against: fasttv", "claims.2: .* did you mean 'fast-tv'"),
         ("  elaine: {picture", "  barbara: {picture", "line \\d+: the key 'barbara' stands twice"),
         ("version: 1", "version: 2", "later release"),
+        ('"motion:40,10"', "shake", "tables.1: unknown blur 'shake'"),
+        ('"motion:40,10"', "own", "barbara has no kernel of its own"),
+        ("picture: house256", "file: nowhere/*.png", r"images.house: .*nowhere/\*.png holds or matches no image"),
+        (
+            "method: hybrid-tv",
+            "command: [run, '{inptu}', '{output}']",
+            "unknown placeholder 'inptu': did you mean 'input'",
+        ),
+        ("method: hybrid-tv", "quoted: true", "a column that runs nothing has no parameters"),
+        ("conventions: {scale: 255,", "scoring: {shift: 2}\nconventions: {scale: 255,", "a shift needs a border"),
         ("{shrink: joint}", "{shrink: both}", "departures.2: hybrid-tv parameter shrink='both'"),
         ("{peak: 255}", "{paek: 255}", "departures.1: .* did you mean 'peak'"),
         ("parameter: max_iter", "parameter: maxiter", "diagnoses.stopped early: .* did you mean 'max_iter'"),

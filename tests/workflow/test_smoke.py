@@ -14,6 +14,7 @@ from restore.study.cases import Case
 from tests.running import ROOT, compile_latex, jobs, redone, rows, run, smoke
 
 FIGURES = {"yang": 6, "lv2015": 9, "wu2016": 9, "wu2022": 7, "zhu2019": 9, "audit": 1, "arena": 1}
+FIGURES |= {"levin2009": 2, "zhang2022": 2, "six-scenarios": 2}
 
 
 @pytest.fixture(scope="module")
@@ -28,7 +29,7 @@ def test_the_numbers_are_those_of_the_reference(done):
     reference = ROOT / "results" / "reference" / "smoke.csv"
     shared, different = agreement.against_reference(cells, cells_file.read(reference))
     assert different == []
-    assert shared == sum(row["kind"] != "seconds" for row in rows(reference)) > 1000
+    assert shared == sum(row["kind"] != "seconds" and row["role"] != "quoted" for row in rows(reference)) > 1000
     assert len(cells) == len(rows(reference))
 
 

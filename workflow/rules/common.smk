@@ -74,32 +74,43 @@ def fetch_spec(wildcards):
     return {"picture": wildcards["picture"], "sha256": listing(wildcards).sha256, "obtainable": obtainable}
 
 
-@per_job
-def original(experiment, image, method):
-    """A catalogued image's fetch. One that is expected to end as it did last time does not set off the rest."""
-    wildcards = {"picture": experiment.spec.images[image].picture}
-    if wildcards["picture"] not in catalogue() or (CONFIG.smoke and not FOLDER):
-        return []
-    file = rules.fetch.output[0].format(**wildcards)
+def fetched(picture):
+    """A catalogued file's fetch. One that is expected to end as it did last time does not set off the rest."""
+    file = rules.fetch.output[0].format(picture=picture)
     last = receipts.read(file)
-    expected = bool(at_hand(listing(wildcards), FOLDER)) or not (OFFLINE or last.get("lasting"))
+    expected = bool(at_hand(listing({"picture": picture}), FOLDER)) or not (OFFLINE or last.get("lasting"))
     return ancient(file) if last and expected == ("missing" not in last) else file
 
 
-@per_job
-def users_file(experiment, image, method):
-    """Its digest in the slice is what counts. Snakemake would read braces or angle brackets as its own."""
-    file = experiment.file(image)
-    return ancient(file.as_posix()) if file and not re.search(r"[{}<>]", str(file)) else []
+def originals_in(spec_of, key):
+    def files(wildcards):
+        pictures = {origin["picture"] for origin in spec_of(wildcards)[key].values() if "picture" in origin}
+        return [] if CONFIG.smoke and not FOLDER else list(map(fetched, sorted(pictures)))
+
+    return files
+
+
+def users_files_in(spec_of, key):
+    """Their digests in the slice are what counts. Snakemake would read braces or angle brackets as its own."""
+
+    def files(wildcards):
+        names = {origin["file"] for origin in spec_of(wildcards)[key].values() if "file" in origin}
+        return [ancient(name) for name in sorted(names) if not re.search(r"[{}<>]", name)]
+
+    return files
 
 
 image_spec = per_job(lambda experiment, image, method: slices.image(experiment, image))
 
 
 def image_code(wildcards):
-    if "file" in image_spec(wildcards):
-        return code("restore.study.steps.image", "restore.study.steps.user_image")
-    return code("restore.study.steps.image", data=("skimage", "pywt"))
+    spec = image_spec(wildcards)
+    codecs = ["restore.study.steps.from_files"] * (spec["from_files"] or "kernel" in spec["origins"])
+    return code("restore.study.steps.image", *codecs, data=("skimage", "pywt"))
+
+
+def degrade_code(wildcards):
+    return code("restore.study.steps.degrade", *["restore.study.arrays"] * bool(degrade_spec(wildcards)["kernels"]))
 
 
 # Observations and restorations
@@ -110,13 +121,13 @@ tune_spec = per_job(slices.tune)
 afresh_spec = per_job(lambda *job: slices.tune(*job, afresh=True))
 solve_spec = per_job(slices.solve)
 score_spec = per_job(slices.score)
-tune_code = per_job(lambda experiment, image, method: code_of("tune", experiment.spec.methods[method]))
+tune_code = per_job(lambda experiment, image, method: code_of("tune", experiment.spec.methods[method], experiment.folder))
 
 
 @per_job
 def solve_code(experiment, image, method):
     traced = any(slices.traced_ssim(experiment, run) for run in experiment.runs[image, method])
-    return code_of("solve", experiment.spec.methods[method], *["restore.metrics.ssim"] * traced)
+    return code_of("solve", experiment.spec.methods[method], experiment.folder, *["restore.metrics.ssim"] * traced)
 
 
 def has_impulses(wildcards):
@@ -222,7 +233,7 @@ def solving_seconds(path):
     experiment, seconds = STUDIES.experiment(path), {}
     for (image, method), runs in experiment.runs.items():
         if method != DEGRADED:
-            key = effort.key("solve", path, experiment.method_folders[method], experiment.spec.methods[method].method)
+            key = effort.key("solve", path, experiment.method_folders[method], experiment.spec.methods[method].method or "")
             seconds[image, method] = effort.seconds(key, experiment.samples(image) * len(runs) / 1e3)
     return seconds
 
@@ -270,7 +281,7 @@ def pictures_in_figure(wildcards):
 
 def published_values(wildcards):
     name = wildcards.get("name") or wildcards.study.partition("/")[0]
-    return [ancient(file) for file in report_slices.published(name) if wildcards.get("table") != "summary"]
+    return [ancient(file) for file in report_slices.published(name)]
 
 
 def fitted_values(wildcards):
@@ -322,6 +333,7 @@ def everything(wildcards):
 def on_stand_ins(study):
     """Values found on stand-ins, or on a smoke run's small images, must not pass for those of the real images."""
     pictures = {each.spec.images[image].picture for each in study.experiments for image in each.cases}
+    pictures |= {kernel.picture for each in study.experiments for kernel in each.spec.kernels.values()}
     return CONFIG.smoke or not all(fetch_spec({"picture": name})["obtainable"] for name in pictures & set(catalogue()))
 
 

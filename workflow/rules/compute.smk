@@ -26,8 +26,8 @@ rule fetch:
 rule image:
     """Read a test image, or make its stand-in."""
     input:
-        original=original,
-        file=users_file,
+        originals=originals_in(image_spec, "origins"),
+        files=users_files_in(image_spec, "origins"),
     output:
         "<work>/{study}/{image}/true.npz",
     log:
@@ -46,13 +46,15 @@ rule degrade:
     """Blur it and add seeded noise."""
     input:
         image=rules.image.output,
+        originals=originals_in(degrade_spec, "kernels"),
+        files=users_files_in(degrade_spec, "kernels"),
     output:
         "<work>/{study}/{image}/degraded.npz",
     log:
         "<logs>/{study}/{image}/degrade.log",
     params:
         spec=degrade_spec,
-        code=step("study.steps.degrade"),
+        code=degrade_code,
     resources:
         kilosamples=work(degrade_spec, "cases"),
         mem_mb=megabytes(300, 100),

@@ -123,6 +123,7 @@ rule report:
         page="results/report/index.html",
         cells="results/cells.csv",
         scorecard="results/report/scorecard.txt",
+        benchmarks="results/report/benchmarks.html",
     log:
         "<logs>/report.log",
     params:

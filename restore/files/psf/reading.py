@@ -8,16 +8,16 @@ import numpy as np
 
 from restore.arrays import Array
 from restore.errors import RestoreError
+from restore.files import mat
 from restore.files.formats import npy
 from restore.files.formats.known import NPY, by_content, first_bytes
 from restore.files.images import SUFFIXES, about, decoding, read_pages
-from restore.files.page import Page, check_size
+from restore.files.page import Page
 from restore.files.psf.matrix import parse_matrix
 from restore.files.text import read_text
 from restore.operators import kernels
 
 _USUAL_NAMES = ("psf", "kernel", "h", "k")
-_NUMERIC = re.compile(r"double|single|u?int\d+|logical|sparse")  # MATLAB's classes
 _SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -53,10 +53,8 @@ def _read(path: Path) -> tuple[Array, list[str]]:
         page = next(read_pages(path))
         with about(path):
             return _from_page(page)
-    # Version 4 has no signature, but starts with a small integer; `save -ascii` writes text under the same suffix.
-    if re.match(rb"MATLAB \d\.\d MAT-file", head) or (path.suffix.lower() == ".mat" and b"\0\0" in head[:4]):
-        with decoding(path, "MATLAB"):
-            return _from_mat(path, head)
+    if mat.is_mat(path):
+        return mat.read_matrix(path, None, _USUAL_NAMES)
     if head.startswith(_SPREADSHEETS):
         raise RestoreError(f"{path} is a workbook or an archive: save the matrix as CSV, or as .npy")
     text = read_text(path, ascii_only=True)
@@ -75,24 +73,3 @@ def _from_page(page: Page) -> tuple[Array, list[str]]:
         matrix *= page.alpha
         warnings.append("it was multiplied by its alpha channel")
     return matrix, warnings
-
-
-def _from_mat(path: Path, head: bytes) -> tuple[Array, list[str]]:
-    """The file's only matrix, or the one with a PSF's usual name."""
-    from scipy import io, sparse
-
-    if head.startswith(b"MATLAB 7.3"):
-        raise RestoreError("version 7.3 MAT-files cannot be read: save it again with MATLAB's -v7 option")
-    with path.open("rb") as file:
-        numeric = {name: shape for name, shape, kind in io.whosmat(file) if _NUMERIC.fullmatch(kind)}
-        matrices = [name for name, shape in numeric.items() if max(shape) > 1] or list(numeric)
-        chosen = [name for usual in _USUAL_NAMES for name in matrices if name.lower() == usual][:1] or matrices
-        if len(chosen) != 1:
-            found = f"several matrices ({', '.join(chosen)})" if chosen else "no plain matrix"
-            raise RestoreError(f"it holds {found}: save the PSF in a variable named psf")
-        name = chosen[0]
-        check_size(*numeric[name][:3])
-        file.seek(0)
-        matrix = io.loadmat(file, variable_names=[name])[name]
-    warnings = [f"of its {len(matrices)} matrices, {name} was taken as the PSF"] if len(matrices) > 1 else []
-    return matrix.toarray() if sparse.issparse(matrix) else matrix, warnings

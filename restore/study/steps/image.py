@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image
 
 from restore.study.job import Job
-from restore.study.stand_ins import built_in, fitted
+from restore.study.stand_ins import built_in, fitted, shake
 from restore.study.store import ABOUT, WHOLE, Record
 
 
@@ -19,22 +19,31 @@ def _listed(spec: Record, file: str | None) -> Record:
     return {"image": np.pad(1 - image if spec["invert"] else image, margins)[::step, ::step]}
 
 
+def _loaded(spec: Record, origins: dict[str, Record | None]) -> Record:
+    """The codecs are imported by name, so that only the images that need them depend on them."""
+    sharp, kernel = origins["image"], origins.get("kernel")
+    if all(origins.values()) and sharp and spec["from_files"]:
+        return import_module("restore.study.steps.from_files").load(origins, spec["step"], spec["shrink"])
+    if "built_in" not in spec:  # a user's file, whose catalogued kernel is missing
+        return import_module("restore.study.steps.from_files").load({"image": sharp}, spec["step"], spec["shrink"]) | {
+            "kernel": shake()
+        }
+    found = _listed(spec, sharp["file"] if sharp and not spec["from_files"] else None)
+    if "kernel" in origins:
+        found["kernel"] = import_module("restore.study.arrays").read_kernel(kernel) if kernel else shake()
+    return found
+
+
 def run(job: Job) -> None:
     spec = job.spec
-    original = job.open("original").record(WHOLE)["file"] if job.input["original"] else None
-    if "file" in spec:
-        about = {"source": "user", "origin": Path(spec["file"]).name, "sha256": spec["sha256"], "credit": ""}
-    elif original:
+    origins = {name: job.located(origin) for name, origin in spec["origins"].items()}
+    sharp = origins.setdefault("image", None)
+    if "built_in" not in spec and sharp:
+        about = {"source": "user", "origin": Path(sharp["file"]).name, "sha256": sharp["sha256"], "credit": ""}
+    elif sharp:
         about = spec["listing"] | {"source": spec["source"]}
     else:
-        source = "stand-in" if spec["listing"] else spec["source"]
-        about = {"source": source, "origin": spec["built_in"], "sha256": "", "credit": "built in"}
-
-    def load(key: str) -> Record:
-        if key == ABOUT:
-            return about
-        if "file" in spec:  # by name: only a user's pictures depend on the codecs
-            return import_module("restore.study.steps.user_image").load(spec)
-        return _listed(spec, original)
-
-    job.store([ABOUT, WHOLE], load)
+        about = {"source": spec["source"], "origin": spec["built_in"], "sha256": "", "credit": "built in"}
+    if not all(origins[name] for name in spec["origins"]):
+        about["source"] = "stand-in"
+    job.store([ABOUT, WHOLE], lambda key: about if key == ABOUT else _loaded(spec, origins))

@@ -1,5 +1,8 @@
 """Score one method's restorations of one image, and save each as an ordinary picture."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -9,18 +12,33 @@ import numpy as np
 from restore.arrays import Array
 from restore.files.atomic import atomic
 from restore.metrics.error import psnr, relative_error, snr
+from restore.metrics.protocol import Protocol
 from restore.study.job import Job
-from restore.study.store import WHOLE, Record
+from restore.study.store import WHOLE, Record, truth_for
+
+_COUNTED = {"iterations": "iteration", "seconds": "seconds"}
 
 
-def _measure(metric: dict[str, Any], true: Array, image: Array, scale: float) -> float:
+def _measure(metric: dict[str, Any], pair: tuple[Array, Array], scale: float) -> float:
+    """A metric of a pair that the protocol has prepared. An ISNR is first a PSNR."""
+    true, image = pair
     if metric["kind"] == "ssim":
         from restore.metrics.ssim import ssim
 
         return ssim(true, image, metric["range"] or scale, metric["variant"])
-    if metric["kind"] == "psnr":
+    if metric["kind"] in ("psnr", "isnr"):
         return psnr(true, image, true.max() if metric["peak"] == "max" else metric["peak"] or scale)
     return (snr if metric["kind"] == "snr" else relative_error)(true, image)
+
+
+def _values(metrics: Record, true: Array, image: Array, observed: Callable[[], Array], scale: float) -> Record:
+    pair, values = cache(lambda protocol: protocol.pair(true, image, scale)), {}
+    for name, metric in metrics.items():
+        protocol = Protocol(**metric["scoring"])
+        values[name] = float(_measure(metric, pair(protocol), scale))
+        if metric["kind"] == "isnr":  # the observation is taken as it is, neither clipped nor rounded
+            values[name] -= _measure(metric, replace(protocol, result="exact").pair(true, observed(), scale), scale)
+    return values
 
 
 def _curve(kind: str, value: float, trace: dict[str, list[float]]) -> list[float] | None:
@@ -48,12 +66,15 @@ def run(job: Job) -> None:
         _save(job, folder.with_name("true.png"), original.array(WHOLE), deep)
 
     def score(name: str) -> Record:
+        case = spec["runs"][name]
         record, image, true = restored.record(name), restored.array(name), scale * original.array(WHOLE)
-        values = {key: float(_measure(metric, true, image, scale)) for key, metric in spec["metrics"].items()}
-        scored = {**degraded.record(spec["runs"][name]), **record, "values": values}
-        if trace := scored.pop("trace", None):
+        true = truth_for(true, degraded.record(case))
+        values = _values(spec["metrics"], true, image, lambda: degraded.array(case), scale)
+        scored = {**degraded.record(case), **record, "values": values}
+        trace = scored.pop("trace", {})
+        scored |= {key: trace[column][-1] for key, column in _COUNTED.items() if trace.get(column)}
+        if "iteration" in trace:
             curves = {key: _curve(spec["metrics"][key]["kind"], value, trace) for key, value in values.items()}
-            scored |= {"iterations": trace["iteration"][-1], "seconds": trace["seconds"][-1]}
             scored["curves"] = {"iteration": trace["iteration"], "seconds": trace["seconds"]} | curves
         _save(job, folder / f"{name}.png", image / scale, deep)
         return scored

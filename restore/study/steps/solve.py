@@ -5,7 +5,8 @@ from typing import Any
 
 from restore.arrays import Array
 from restore.study.job import Job
-from restore.study.setting import Observation, Setting
+from restore.study.observation import Observation
+from restore.study.setting import Setting
 from restore.study.store import WHOLE, Record
 
 
@@ -31,13 +32,13 @@ def run(job: Job) -> None:
         def measure(image: Array) -> dict[str, Any]:
             measures = {"mse": setting.squared_error(image)}
             if case["ssim"]:  # imported by name: only the jobs that plot it depend on that code
-                measures["ssim"] = import_module("restore.metrics.ssim").ssim(setting.true, image, *case["ssim"])
+                measures["ssim"] = import_module("restore.metrics.ssim").ssim(observation.true, image, *case["ssim"])
             return measures
 
         result = setting.solve(tuned["values"], lambda n, image: measure(image) if _is_traced(n) else None)
         rows = [row for row in result._rows[:-1] if "mse" in row] + [{**result._rows[-1], **measure(result.image)}]
         trace = {column: [row[column] for row in rows] for column in rows[-1] if all(column in row for row in rows)}
-        trace["seconds"] = [observation.head_start + seconds for seconds in trace["seconds"]]
+        trace["seconds"] = [observation.head_start + seconds for seconds in trace.get("seconds", ())]
         return {
             "image": result.image,
             "parameters": result.parameters,

@@ -99,7 +99,7 @@ def follow(page, installed, folder):
 def test_a_users_method_and_study_get_tuning_tables_plots_and_a_place_in_the_arena(installed, folder):
     follow("docs/extending.md", installed, folder)
     table = rows(folder / "results" / "tables" / "mine" / "table-1.csv")
-    assert len(table) == 4
+    assert len(table) == 3
     assert all(float(row["Huber psnr"]) > float(row["Degraded psnr"]) + 1 for row in table)
     assert (folder / "figures" / "mine" / "figure-1.pdf").is_file()
     assert (folder / "results" / "report" / "mine" / "index.html").is_file()

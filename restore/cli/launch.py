@@ -1,8 +1,11 @@
 """Running Snakemake for `restore reproduce`."""
 
+import io
 import json
 import os
-from contextlib import nullcontext
+import re
+import sys
+from contextlib import nullcontext, redirect_stderr
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +26,12 @@ def _parsed(config: dict[str, Any], cores: int | None, words: list[str], typed_i
         for before, word in zip(["", *words], words, strict=False)
     ]
     ours = [f"--snakefile={HOME / 'Snakefile'}", f"--workflow-profile={HOME / 'profiles' / 'default'}"]
-    parser, args = parse_args([*ours, *([f"--cores={cores}"] if cores else []), *shipped])
+    said = io.StringIO()
+    try:
+        with redirect_stderr(said):
+            parser, args = parse_args([*ours, *([f"--cores={cores}"] if cores else []), *shipped])
+    finally:  # all but the announcement of our own profile
+        sys.stderr.write(re.sub(r"(?m)^Using workflow specific profile .*\n", "", said.getvalue()))
     if args.cores is None and args.jobs is None:
         args.cores = available_cpu_count()
     args.config = [*(f"{key}={json.dumps(v, ensure_ascii=False)}" for key, v in config.items()), *(args.config or ())]

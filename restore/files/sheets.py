@@ -43,11 +43,11 @@ def read_sheet(path: Path, required: Collection[str]) -> tuple[list[str], list[t
 
 
 def parse_number(cell: str) -> float | None:
-    """A number with a decimal point or comma, and perhaps a unit or a mark of emphasis. None if it says it has none."""
+    """A number with a decimal point or comma, and perhaps a ± spread, a unit or emphasis. None if there is none."""
     text = unicodedata.normalize("NFKC", cell).casefold().replace("−", "-")
     if _NOTHING.fullmatch(text):
         return None
-    text = re.sub(r"^[*_\s]+|\s*(db)?[*_†‡\s]*$", "", text)
+    text = re.sub(r"^[*_\s]+|\s*((±|\+/?-)\s*[\d.,]+)?\s*(db)?[*_†‡\s]*$", "", text)
     if not _NUMBER.fullmatch(text) or not math.isfinite(value := float(text.replace(",", "."))):
         raise RestoreError(f"{cell!r} is not a number: write one plain number, or leave the cell empty")
     return value

@@ -49,7 +49,7 @@ def _card(study: Record, cells: list[Cell]) -> Record:
 def _repeated(cells: list[Cell], reference: list[Cell]) -> tuple[str, list[tuple[Cell, float]]]:
     shared, different = agreement.against_reference(cells, reference)
     if not shared:
-        return "This run shares no cell with the reference run.", []
+        return "", []
     if different:
         return f"This run differs from the reference run in {len(different)} of {shared} shared cells.", different
     return f"This run agrees with the reference run in all {shared} shared cells.", []

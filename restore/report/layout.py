@@ -205,8 +205,14 @@ def lay_out(results: Results, name: str, cells: list[Cell]) -> Grid:
     notes = [conventions(spec, table.metrics)]
     if "metric" not in (*table.rows, *table.columns):
         notes.insert(0, "/".join(metric_label(spec, metric) for metric in table.metrics) + ".")
-    if (draws := len(results.draws[name])) > 1:
+    if (draws := max((cell.draws for cell in cells), default=1)) > 1:
         centre, width = ("mean", "± their deviation") if results.is_averaged(name) else ("median", "[lowest, highest]")
+        leading = next((cell for cell in cells if cell.kind in DECIBELS), cells[0]).metric
+        width += (
+            f" in {metric_label(spec, leading)}"
+            if table.metrics[1:] and "metric" not in (*table.rows, *table.columns)
+            else ""
+        )
         notes.append(f"Each cell is the {centre} of {draws} draws of the noise, with {width}.")
     if any(cell.role == "quoted" for cell in cells):
         notes.append("A quoted column holds published values only, and was not computed here.")

@@ -1,6 +1,7 @@
 """Reading a study's published values, and finding each one's cell. Only reports, and a diagnosis's fit, see them."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -8,7 +9,6 @@ from itertools import product
 from pathlib import Path
 
 from restore.errors import RestoreError, nearest
-from restore.files.images import about
 from restore.files.sheets import parse_number, read_sheet
 from restore.report.cells import KEYS
 from restore.report.rows import rows_of
@@ -17,7 +17,7 @@ from restore.study.spec import Spec
 
 Key = tuple[str, ...]  # table, image, blur, noise, method and metric
 Published = dict[Key, float]
-_AXES = KEYS[1:]
+_AXES, _ERRORS_SHOWN = KEYS[1:], 5
 _NUMBER = re.compile(r"(?<![a-z\d.])(\d+\.?\d*|\.\d+)(e[-+]?\d+)?")
 
 
@@ -36,11 +36,11 @@ def published_for(job: Job) -> Published:
 
 def _plain(axis: str, text: str) -> str:
     """A key without the differences that mean nothing: capitals, spaces, the spelling of numbers, a noise's order."""
-    text = " ".join(text.casefold().replace("σ", "sigma").split())
+    text = " ".join(unicodedata.normalize("NFKC", text).casefold().replace("σ", "sigma").split())
     if axis == "table":
         return re.sub(r"^tab(le|\.)[ -]*|(?<=\d)[.,]0+$", "", text)
     if axis not in ("blur", "noise"):
-        return text
+        return re.sub(r"\s*(\[\d+\]|[(\[]db[)\]])$", "", text)  # a citation, or a unit
     text = re.sub(r"\s*([=:,])\s*", r"\1", text)
     text = _NUMBER.sub(lambda number: f"{float(number[0]):.6g}", text.replace(",", ".") if axis == "noise" else text)
     return " ".join(sorted(text.split())) if axis == "noise" else text
@@ -80,7 +80,8 @@ class _Cells:
         for axis, text, having, spellings in zip(_AXES, typed, self.having, self._spellings, strict=True):
             names = {text} if text in having else spellings.get(_plain(axis, text))
             if text and not names:
-                hint = f" Did you mean {near!r}?" if (near := nearest(text, having)) else ""
+                near, choices = nearest(text, having), f" Choose from: {', '.join(having)}" * (len(having) <= 12)
+                hint = f" Did you mean {near!r}?" if near else choices
                 raise LookupError(f"no table has the {axis} {text!r}.{hint}")
             candidates += [set().union(*(having[name] for name in names))] if text and names else []
         found = set.intersection(*candidates) if candidates else set()
@@ -108,27 +109,34 @@ def _rejoined(header: list[str], row: list[str]) -> list[str]:
     return row
 
 
+def _parsed(header: list[str], row: list[str], with_points: bool) -> tuple[list[str], float | None]:
+    """A row's key as it was typed, and its value. `with_points` says that other values have decimal points."""
+    named = dict(zip(header, _rejoined(header, row), strict=False))
+    if with_points and re.fullmatch(r"[1-9]\d{0,2},\d{3}", text := named.get("published", "")):
+        raise RestoreError(f"{text} could be a decimal or thousands: write it without the comma")
+    return [named.get(axis, "") for axis in _AXES], parse_number(named.get("published", ""))
+
+
 def read_published(path: Path, spec: Spec) -> PublishedFile:
     """A row that cannot be read is an error. One that only matches no cell is named, and left out."""
     (header, rows), cells, found = read_sheet(path, ("method", "published")), _Cells(spec), PublishedFile()
     with_points = any("." in cell for _, row in rows for cell in row[header.index("published") :][:1])
     lines: dict[Key, int] = {}
+    errors = []
     for line, row in rows:
-        with about(f"{path}, line {line}"):
-            named = dict(zip(header, _rejoined(header, row), strict=False))
-            text, typed = named.get("published", ""), [named.get(axis, "") for axis in _AXES]
-            if with_points and re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
-                raise RestoreError(f"{text} could be a decimal or thousands: write it without the comma")
-            if (value := parse_number(text)) is None:
-                continue
-            try:
-                key = cells.find(typed)
-            except LookupError as error:
-                found.unmatched.append(f"{path}, line {line} ({', '.join(filter(None, typed))}) is not used: {error}")
-                continue
-            if found.values.get(key, value) != value:
-                found.unmatched.append(
-                    f"{path}, line {lines[key]} is not used: line {line} gives its cell another value."
-                )
-            found.values[key], lines[key] = value, line
+        try:
+            typed, value = _parsed(header, row, with_points)
+            key = () if value is None else cells.find(typed)
+        except RestoreError as error:
+            errors.append(f"line {line}: {error}")
+        except LookupError as error:
+            shown = repr(", ".join(filter(None, typed)))[1:-1]
+            found.unmatched.append(f"{path}, line {line} ({shown}) is not used: {error}")
+        else:
+            if value is not None:
+                if found.values.get(key, value) != value:
+                    found.unmatched.append(f"{path}, line {lines[key]} is not used: line {line} gives another value.")
+                found.values[key], lines[key] = value, line
+    if errors:
+        raise RestoreError(f"{path}, {'; '.join(errors[:_ERRORS_SHOWN])}")
     return found

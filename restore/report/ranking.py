@@ -50,7 +50,8 @@ def ranking(results: Results, published: Published) -> list[Record]:
     cases = [case for case in cases_of(table.cases) if case.image not in results.yours]
     families: dict[str, list[Case]] = {}
     for case in cases:
-        families.setdefault("With impulses" if impulse_kind(case.noise) else "Gaussian noise", []).append(case)
+        plain = "Poisson noise" if "poisson" in case.noise else "Gaussian noise"
+        families.setdefault("With impulses" if impulse_kind(case.noise) else plain, []).append(case)
     metric, *others = table.metrics
     others = [other for other in others if other != "seconds"]
     computed = [

@@ -13,7 +13,7 @@ from restore.report.cells import Cell
 from restore.report.published import Published
 from restore.report.rows import rows_of
 from restore.study.cases import Case
-from restore.study.experiments import Run, cases_of, run_id
+from restore.study.experiments import Run, cases_of, draws_of_case, run_id
 from restore.study.job import Job
 from restore.study.spec import Spec
 from restore.study.store import ABOUT, Record, Store
@@ -70,9 +70,9 @@ class Results:
         return max((self.images[case.image]["source"] for case in cases), key=SOURCES.index)
 
     def _drawn(self, table: str, case: Case) -> list[Case]:
-        """A case under each draw of the table's noise. A large image of the user's has only the first."""
-        draws = self.draws[table]
-        return [case._replace(draw=draws[0] if case.image in self._drawn_once else n) for n in draws]
+        """A case under each draw of the table's noise. One that has only the first repeats it."""
+        own = draws_of_case(case, self.draws[table], self._drawn_once)
+        return [case._replace(draw=n if n in own else own[0]) for n in self.draws[table]]
 
     def by_draw(self, table: str, runs: list[Run], metric: str) -> list[float] | None:
         """For each draw of the noise, the mean of a metric over some runs."""
@@ -82,7 +82,7 @@ class Results:
         if any(None in some for some in values):
             return None
         means = [fmean(value for value in draw if value is not None) for draw in zip(*values, strict=True)]
-        return means[:1] if all(run.case.image in self._drawn_once for run in runs) else means
+        return means[:1] if all(len(set(self._drawn(table, run.case))) == 1 for run in runs) else means
 
     def centre(self, table: str, runs: list[Run], metric: str) -> float | None:
         """What a cell shows: the median over the draws, or their mean. NaN if any run failed."""
@@ -117,12 +117,13 @@ class Results:
                 self.spec.metric(metric).kind,
                 self.source(name, members),
             )
-            if (
-                entry
-                and entry.quoted
-                and (printed := quoted(published, name, row, members, method, metric)) is not None
-            ):
-                yield Cell(*key, None, printed, source, None, "ok", self.spec.label(method), "quoted", kind, "")
+            if entry and entry.quoted:  # a smoke run's average has lost members, so it quotes only what was printed
+                averaged = [row] if source == "stand-in" else members
+                found = {each: quoted(published, name, row, averaged, method, each) for each in table.metrics}
+                if any(value is not None for value in found.values()):
+                    yield Cell(
+                        *key, None, found[metric], source, None, "ok", self.spec.label(method), "quoted", kind, ""
+                    )
             if (value := self.centre(name, runs, metric)) is None:
                 continue
             role = "degraded" if not entry else "stand-in" if entry.stand_in else "baseline"

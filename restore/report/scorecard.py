@@ -24,7 +24,7 @@ def _table(cells: list[Cell]) -> list[str]:
 
 
 def _of_smoke_run(cells: list[Cell], reference: list[Cell]) -> list[str]:
-    lines = ["The smoke run is done. It ran each study on small built-in images, to show that everything works."]
+    lines = ["The smoke run is done. It tried each study on small images, whose numbers say nothing about the methods."]
     if (own := agreement.scorecard(cells)["Originals"]).compared:
         compared = [cell for cell in cells if cell.difference is not None]
         papers, images = (", ".join(dict.fromkeys(getattr(c, key) for c in compared)) for key in ("paper", "image"))
@@ -54,5 +54,6 @@ def closing_lines(studies: list[Record], smoke: bool, reference: list[Cell], rep
     """`reference` holds the full reference run's cells of these studies, and `repeated` says how ours compare."""
     cells = [cell for study in studies for cell in study["cells"]]
     lines = _of_smoke_run(cells, reference) if smoke else _of_full_run(studies, cells)
-    lines.insert(1 if smoke else len(lines), repeated)
+    if repeated:
+        lines.insert(1 if smoke else len(lines), repeated)
     return "\n".join(line if line.startswith(" ") else fill(line, _WIDTH) for line in ["", *lines]) + "\n"

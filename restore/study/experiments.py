@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from restore.errors import unknown
-from restore.study.cases import DEGRADED, Case, digest
+from restore.study.cases import DEGRADED, NONE, Case, digest
 from restore.study.catalogue import catalogue
 from restore.study.cropping import is_large
 from restore.study.names import slugs
@@ -91,7 +91,7 @@ class Experiment:
             for case, method in product(cases_of(table.cases), table.methods):
                 if not self.computes(method, case.image):
                     continue
-                fit, draws = self.fits.get(method), self.draws_of(name)[: 1 if case.image in self.drawn_once else None]
+                fit, draws = self.fits.get(method), draws_of_case(case, self.draws_of(name), self.drawn_once)
                 tried = [(fit.parameter, value) for value in fit.values] if fit and case.image in fit.images else []
                 runs += [Run(case._replace(draw=n), method, swept) for n in draws for swept in tried or [None]]  # type: ignore[list-item]
         return list(dict.fromkeys(runs))
@@ -201,9 +201,16 @@ def picture_shape(image: Picture) -> tuple[int, ...]:
 
 
 def smoke_images(spec: Spec, names: list[str]) -> list[str]:
-    """The first of the spec's `smoke` images replaces all that are not among them."""
+    """The first of the spec's `smoke` images replaces all the others. One with its own kernel needs one like it."""
     kept = spec.smoke or list(spec.images)[:1]
-    return list(dict.fromkeys(name if name in kept else kept[0] for name in names))
+    with_kernel = next((name for name in (*kept, *spec.images) if spec.images[name].kernel), kept[0])
+    replaced = (name if name in kept else with_kernel if spec.images[name].kernel else kept[0] for name in names)
+    return list(dict.fromkeys(replaced))
+
+
+def draws_of_case(case: Case, draws: Sequence[int], drawn_once: Collection[str]) -> Sequence[int]:
+    """A case without noise has nothing to draw again."""
+    return draws[:1] if case.noise == NONE or case.image in drawn_once else draws
 
 
 def for_smoke(spec: Spec) -> Spec:

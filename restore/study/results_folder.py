@@ -14,7 +14,7 @@ def result_file(experiment: Experiment, method: str, case: Case) -> Path:
     given, image = experiment.spec.methods[method].results or "", experiment.image_folders[case.image]
     stem = Path(experiment.spec.images[case.image].file or case.image).stem
     names = {"blur": file_safe(case.blur), "noise": file_safe(case.noise), "draw": str(case.draw), "case": case.name}
-    is_alone = len(experiment.runs[case.image, method]) == 1
+    is_alone = len(runs := experiment.runs[case.image, method]) == 1
     patterns = (
         [given] if "{" in given else [f"{given}/{{image}}{end}" for end in ("/{case}", "_{case}", *[""] * is_alone)]
     )
@@ -31,4 +31,7 @@ def result_file(experiment: Experiment, method: str, case: Case) -> Path:
         for file in (path, *(path.with_name(path.name + suffix) for suffix in sorted({*SUFFIXES, ".mat"}))):
             if file.is_file():
                 return file
-    raise RestoreError(f"the results of {method} lack {case.image} under {case.blur}, {case.noise}: add {wanted[0]}")
+    raise RestoreError(
+        f"the results of {method} lack {case.image} under {case.blur}, {case.noise}: add {wanted[0]}, with any image's "
+        f"suffix. That image needs a file for each of these cases and draws: {', '.join(run.name for run in runs)}"
+    )

@@ -67,7 +67,10 @@ def image(experiment: Experiment, name: str) -> Record:
     origins |= {key: _beside(experiment, part) for key, part in picture.parts().items()}
     found = {"origins": origins, "from_files": bool(file or picture.variable or picture.blurred), "shrink": smoke}
     if file:
-        return found | {"step": picture.step}
+        return found | {
+            "step": picture.step,
+            "source": "stand-in" if smoke and name not in experiment.yours else "user",
+        }
     return found | {
         "listing": listing and {"origin": listing.file, "sha256": listing.sha256, "credit": listing.credit},
         "built_in": listing.stand_in if listing else picture.picture,

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
+    BeforeValidator,
     Discriminator,
     Field,
     NonNegativeFloat,
@@ -15,7 +16,7 @@ from pydantic import (
     model_validator,
 )
 
-from restore.study.cases import NONE, OWN, Case, parse_noise
+from restore.study.cases import NONE, OWN, TRUE, Case, parse_noise
 from restore.study.origins import Kernel, Picture
 from restore.study.part import Part
 
@@ -226,7 +227,7 @@ class OfCases(Part):
 
     caption: str
     cases: list[Cases] = Field(min_length=1)
-    methods: list[str] = Field(min_length=1)
+    methods: list[Annotated[str, BeforeValidator(lambda name: TRUE if name is True else name)]] = Field(min_length=1)
 
 
 class Panels(OfCases):

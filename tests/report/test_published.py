@@ -28,7 +28,8 @@ TYPED = {
     "spaces": HEADER.replace(",", " , ") + 't, 1, café, "gaussian: 7, 2", sigma = 2, tv, psnr, 28.5 \n',
     "other numerals": HEADER
     + ROW.replace("sigma=2", "sigma=2.0").replace("7,2", "7,2.0").replace("t,1,", "t,Table 1,"),
-    "a label": HEADER + ROW.replace(",tv,", ",Plain TV,"),
+    "a label": HEADER + ROW.replace(",tv,psnr", ",Plain TV [12],PSNR (dB)"),
+    "a spread": HEADER + ROW.replace("28.5", "28.5 ± 0.11"),
     "a title": "Table 1, from the PDF\n\n" + HEADER + ",,,,,,,\n" + ROW + "# checked twice\n",
     "gaps": HEADER + ROW + "".join(OTHER.replace("28.5", gap) for gap in ("", "n/a", "N/A", "–", "-", "NaN")),
     "semicolons": "sep=;\n" + HEADER.replace(",", ";") + "t;1;café;gaussian:7,2;sigma=2,0;tv;psnr;28,5\n",

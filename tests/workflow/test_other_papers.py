@@ -147,7 +147,9 @@ version: 1
 title: Captures
 conventions: {boundary: valid}
 scoring: {border: 8, shift: 3}
+draws: 2
 images:
+  plain: {picture: camera}
   files: {file: sharp/*.png, blurred: "shaken/{name}.png", kernel: "kernels/{name}.txt"}
   packed: {file: all.mat, variable: x, blurred: {variable: y}, kernel: {variable: f, turn: true}}
 methods: {tv: {method: ftvd, parameters: {mu: 5000}}}
@@ -164,7 +166,9 @@ def test_real_captures_keep_their_own_kernels_and_are_scored_at_the_best_shift(t
         Image.fromarray(shaken).save(folder / "shaken" / f"{name}.png")
         np.savetxt(folder / "kernels" / f"{name}.txt", kernel)
     io.savemat(folder / "all.mat", {"x": SHARP["b"] / 255, "y": shaken / 255, "f": kernel[::-1, ::-1]})
+    smoke(tmp_path, "c")
     run(*REPRODUCE, "c", cwd=tmp_path)
+    assert {row["draws"] for row in rows(tmp_path / "results" / "cells.csv")} == {"1"}, "no noise is added"
     gains = {row["image"]: float(row["value"]) for row in rows(tmp_path / "results" / "cells.csv")}
     assert min(gains.values()) > 5
     assert gains["packed"] == pytest.approx(gains["b"], abs=1e-3)

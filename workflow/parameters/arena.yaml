@@ -104,3 +104,15 @@ tuned:
 - {"study": "arena", "method": "tv-aniso", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 1.19}, "at_edge": [], "search": "660ee85c0d4a"}
 - {"study": "arena", "method": "tv-aniso", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 5.66}, "at_edge": [], "search": "95e4bbcbdcd3"}
 - {"study": "arena", "method": "tv-aniso", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 2.59}, "at_edge": [], "search": "ab99490fb1b7"}
+- {"study": "arena", "method": "richardson-lucy", "image": null, "blur": "disk:4", "noise": "sigma=1", "values": {"strength": 0.5}, "at_edge": [], "search": "0d7dd678088e"}
+- {"study": "arena", "method": "richardson-lucy", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 1.68}, "at_edge": [], "search": "27296e850ec1"}
+- {"study": "arena", "method": "richardson-lucy", "image": null, "blur": "motion:15,30", "noise": "sigma=4", "values": {"strength": 0.707}, "at_edge": [], "search": "94ed3b7163f8"}
+- {"study": "arena", "method": "richardson-lucy", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 1.41}, "at_edge": [], "search": "a911dfca3b5f"}
+- {"study": "arena", "method": "richardson-lucy", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 0.297}, "at_edge": [], "search": "bff29946fb35"}
+- {"study": "arena", "method": "richardson-lucy", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 2.83}, "at_edge": [], "search": "ef85726516f4"}
+- {"study": "arena", "method": "wiener", "image": null, "blur": "motion:15,30", "noise": "sigma=4", "values": {"strength": 1.0}, "at_edge": [], "search": "4858903186ed"}
+- {"study": "arena", "method": "wiener", "image": null, "blur": "disk:4", "noise": "sigma=1", "values": {"strength": 0.841}, "at_edge": [], "search": "89956c8c85d5"}
+- {"study": "arena", "method": "wiener", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 3.36}, "at_edge": [], "search": "986ad558c5c9"}
+- {"study": "arena", "method": "wiener", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 1.68}, "at_edge": [], "search": "c03fad2b2e48"}
+- {"study": "arena", "method": "wiener", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 0.917}, "at_edge": [], "search": "dcb1ffcd3368"}
+- {"study": "arena", "method": "wiener", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 0.841}, "at_edge": [], "search": "e3ceb8846875"}

@@ -39,7 +39,7 @@ def run(job: Job) -> None:
     origins = {name: job.located(origin) for name, origin in spec["origins"].items()}
     sharp = origins.setdefault("image", None)
     if "built_in" not in spec and sharp:
-        about = {"source": "user", "origin": Path(sharp["file"]).name, "sha256": sharp["sha256"], "credit": ""}
+        about = {"source": spec["source"], "origin": Path(sharp["file"]).name, "sha256": sharp["sha256"], "credit": ""}
     elif sharp:
         about = spec["listing"] | {"source": spec["source"]}
     else:

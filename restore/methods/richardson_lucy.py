@@ -35,9 +35,10 @@ class RichardsonLucy(Method):
         (rows, columns), (down, across) = problem.observed.shape, kernel.shape
         lift = max(-problem.observed.min(), 0)
         mode: Any = "wrap" if problem.basis.wraps else "symmetric"
-        continued = np.pad(problem.observed + lift, ((4 * down,) * 2, (4 * across,) * 2), mode)
+        continued = np.pad(problem.observed.astype(np.float64) + lift, ((4 * down,) * 2, (4 * across,) * 2), mode)
         continued *= np.outer(_fading(rows, down), _fading(columns, across))
-        restored = richardson_lucy(continued, kernel, self.iterations, clip=False)
+        # In the black margin the library would divide by the rounding errors of its FFT.
+        restored = richardson_lucy(continued, kernel, self.iterations, False, filter_epsilon=1e-9 * continued.max())
         yield restored[4 * down : 4 * down + rows, 4 * across : 4 * across + columns] - lift
 
 

@@ -89,7 +89,7 @@ def follow(page, installed, folder):
     """Save a page's marked files, and run its marked commands."""
     text = (ROOT / page).read_text(encoding="utf-8")
     for name, content in re.findall(r"<!-- file: (\S+) -->\n```\w+\n(.*?)```", text, re.DOTALL):
-        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(content, encoding="utf-8")
     lines = "".join(re.findall(r"<!-- run -->\n```console\n(.*?)```", text, re.DOTALL)).splitlines()
     assert lines

@@ -100,7 +100,9 @@ def test_the_report_works_from_a_moved_folder(done, tmp_path, page):
         expect(page.locator("figure")).to_have_count(FIGURES[study])
         page.locator(".grid td a").last.click()
         expect(page.locator("dialog")).to_be_visible()
-        expect(page.locator("#after")).to_have_css("width", "128px")  # 64 pixels, doubled
+        width = page.locator("#after").evaluate("image => image.decode().then(() => image.naturalWidth)")
+        assert width in (52, 64, 256)  # a stand-in after a valid convolution, a stand-in, or Shepp-Logan
+        expect(page.locator("#after")).to_have_css("width", f"{2 * width}px")
         expect(page.locator("#curve polyline")).to_have_count(1)
         page.locator("#slider").fill("20")
         expect(page.locator("#before")).to_have_css("clip-path", "inset(0px 80% 0px 0px)")
@@ -110,7 +112,7 @@ def test_the_report_works_from_a_moved_folder(done, tmp_path, page):
 
 def test_a_cells_command_recomputes_just_that_case(done, page):
     page.goto((done / "results" / "report" / "wu2022" / "index.html").as_uri())
-    cell = page.locator(".grid").first.locator("tbody tr").nth(1).locator("td a").last
+    cell = page.locator("#table-1 + .scroll tbody tr").first.locator("td a").last
     cell.click()
     expect(page.locator("#parameters")).to_contain_text("mu (tuned")
     output = run(*shlex.split(page.locator("#command").inner_text()), cwd=done)

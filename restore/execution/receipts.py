@@ -4,7 +4,6 @@ Snakemake's rerun triggers rest on .snakemake/, and trust any file that it has n
 that recorded a failed case as done. A receipt settles both: a job whose receipt does not vouch for it is forced.
 """
 
-import hashlib
 import json
 from collections.abc import Iterable
 from contextlib import suppress
@@ -12,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from restore.files.atomic import write_text
+from restore.sources import sha256
 from restore.study.cases import digest
 from restore.study.job import Job
 from restore.study.store import Record
@@ -65,6 +65,4 @@ def write(job: Job, facts: Record) -> None:
     """Write a receipt for each of a job's outputs. The first output's, which counts as the job's, is written last."""
     receipt = facts | job.remarks | {"failures": job.failures, "files": [file.as_posix() for file in job.files]}
     for output in reversed(job.output):
-        with output.open("rb") as file:
-            content = hashlib.file_digest(file, "sha256").hexdigest()
-        write_text(_path(output), json.dumps(receipt | {"content": content}))
+        write_text(_path(output), json.dumps(receipt | {"content": sha256(output)}))

@@ -106,8 +106,8 @@ class Run:
         """Do a rule's job with `module.run`. `context` is the `run:` block's locals; `aside` joins the slice."""
         inputs, outputs, params = context["input"], list(map(Path, context["output"])), context["params"]
         named = {name: [files] if isinstance(files, str) else files for name, files in inputs.items()}
-        job = Job({name: list(map(str, files)) for name, files in named.items()}, outputs, params.spec | aside, "")
-        job.log = str(context["log"][0])
+        paths = {name: list(map(str, files)) for name, files in named.items()}
+        job = Job(paths, outputs, params.spec | aside, str(context["log"][0]))
         facts = {"recipe": receipts.recipe(params, inputs), "kilosamples": _kilosamples(context["resources"])}
         facts |= {"key": _key(context["rule"], context["wildcards"], params), "log": job.log}
         receipts.withdraw(outputs)

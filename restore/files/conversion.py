@@ -9,20 +9,33 @@ import numpy as np
 from restore.arrays import Array
 from restore.automatic.scale import full_scale
 from restore.errors import RestoreError
-from restore.files.formats.known import BMP, NPY, PNG, PNM, TIFF, Format, by_suffix
+from restore.files.formats import ome
+from restore.files.formats.known import BMP, FITS, MAT, NPY, PNG, PNM, TIFF, WEBP, Format, by_suffix
 from restore.files.page import Page
 from restore.metrics.strips import strips
 
+_WITH_FLOATS = ".tif, .npy, .fits or .mat"
+_LIGHT_TOLERANCE = 0.02
+_LARGEST_VARIABLE = 2**31  # bytes that MATLAB loads from a file before version 7.3
 
-def check_storable(page: Page, target: Path) -> None:
+
+def check_holds_floats(target: Path) -> None:
+    """Refuse a target whose format has only integers."""
+    if (kind := by_suffix(target)).bits is not None:
+        raise RestoreError(f"{target} cannot hold floats, since {kind.name} has none: end its name in {_WITH_FLOATS}")
+
+
+def check_storable(page: Page, target: Path, floating: bool = False) -> None:
     """Refuse, before any work is done, a page that the target's format could hold only in part."""
     kind = by_suffix(target)
-    if page.count > 1 and kind is not TIFF:
+    if page.count > 1 and not kind.stacks:
         cause = f"{page.count} pages"
-    elif page.channels not in (1, 3) and kind is not TIFF:
+    elif page.channels not in (1, 3) and not kind.bands:
         cause = f"{page.channels} channels"
     elif max(page.pixels.shape[:2]) > kind.longest:
         cause = f"over {kind.longest:.0f} pixels on a side"
+    elif kind is MAT and page.pixels.size * (4 if floating else page.pixels.itemsize) >= _LARGEST_VARIABLE:
+        cause = "over 2 GB"
     elif page.channels == 3 and target.suffix.lower() == ".pgm":
         raise RestoreError(f"{target} cannot hold colour: end its name in .ppm or .png")
     else:
@@ -30,16 +43,21 @@ def check_storable(page: Page, target: Path) -> None:
     raise RestoreError(f"{target} cannot hold {cause}: end its name in .tif")
 
 
-def converted(page: Page, dtype: np.dtype[Any], white: float, target: Path, clipped: int = 0) -> tuple[Page, int]:
+def converted(
+    page: Page, dtype: np.dtype[Any], white: float, target: Path, clipped: int = 0, floating: bool = False
+) -> tuple[Page, int]:
     """The page as the target can store it, and how many samples were clipped, including `clipped` earlier ones.
 
     `dtype` and `white` are those of the file that the page came from, whatever type its pixels have by now.
+    With `floating` it becomes float32 on the same scale.
     """
     kind = by_suffix(target)
-    stored, gain = _storage(dtype, white, kind)
+    stored, gain = _storage(np.dtype(np.float32) if floating else dtype, white, kind)
+    if floating and page.ome:
+        page = replace(page, ome=ome.for_floats(page.ome))
     if gain != 1:
         page = page.warned(f"its {dtype} values were rescaled to fit {kind.name}: {white:g} became {white * gain:g}")
-    elif stored != dtype:
+    elif stored != dtype and not floating:
         page = page.warned(f"its {dtype} values were written as {stored}, on the same scale")
     if page.stated_white and (gain != 1 or kind is not PNM):
         page = replace(page, stated_white=None)
@@ -55,6 +73,8 @@ def converted(page: Page, dtype: np.dtype[Any], white: float, target: Path, clip
         page = page.warned(
             f"{clipped} of {pixels.size} samples ({clipped / pixels.size:.2%}) were clipped to {low}..{high}"
         )
+    if page.pixels.dtype.kind == "f" and stored.kind != "f":
+        page = page.warned(*_light_changed(page.pixels, pixels, gain))
     page = _with_alpha(replace(page, pixels=pixels), kind)
     if page.channels == 1 and (target.suffix.lower() == ".ppm" or (kind is BMP and page.alpha is not None)):
         page = replace(page, pixels=np.dstack([pixels] * 3)).warned("grey was written as three equal channels")
@@ -63,9 +83,11 @@ def converted(page: Page, dtype: np.dtype[Any], white: float, target: Path, clip
 
 def _storage(dtype: np.dtype[Any], white: float, kind: Format) -> tuple[np.dtype[Any], float]:
     """The type to write, and the factor that the values need. Integers keep their values wherever they fit."""
+    if dtype == np.float16 and kind in (FITS, MAT):
+        return np.dtype(np.float32), 1.0
     if kind.bits is None or (dtype.kind == "u" and 8 * dtype.itemsize <= kind.bits):
         # Under 8 bits, a picture would look black in a format that cannot state its white level.
-        return dtype, 255 / white if dtype == np.uint8 and kind not in (PNM, NPY) else 1.0
+        return dtype, 255 / white if dtype == np.uint8 and kind not in (PNM, NPY, FITS, MAT) else 1.0
     widest = 2**kind.bits - 1
     if dtype.kind == "f" or white > widest:
         return np.min_scalar_type(widest), widest / white
@@ -87,6 +109,18 @@ def _cast(values: Array, dtype: np.dtype[Any], gain: float, low: Any, high: Any)
     return result, beyond
 
 
+def _light_changed(values: Array, integers: Array, gain: float) -> list[str]:
+    """A warning if rounding and clipping changed the sum of the samples noticeably."""
+    before = gain * sum(float(np.nansum(values[rows], dtype=np.float64)) for rows in strips(values.shape))
+    change = (float(integers.sum(dtype=np.float64)) - before) / abs(before) if 0 < abs(before) < np.inf else 0
+    if abs(change) <= _LIGHT_TOLERANCE:
+        return []
+    return [
+        f"rounding and clipping to {integers.dtype} changed the total light by {change:+.1%}: "
+        f"floats keep it, and deblur --float writes them to {_WITH_FLOATS}"
+    ]
+
+
 def _with_alpha(page: Page, kind: Format) -> Page:
     alpha, dtype = page.alpha, page.pixels.dtype
     if alpha is None:
@@ -97,18 +131,27 @@ def _with_alpha(page: Page, kind: Format) -> Page:
         page = page.warned(f"its colours stay multiplied by alpha, which {kind.name} cannot state: write a TIFF")
     if alpha.dtype == dtype:
         return page
-    opaque, most = 65535 if alpha.dtype == np.uint16 else full_scale(alpha), np.iinfo(dtype).max
+    opaque = 65535 if alpha.dtype == np.uint16 else full_scale(alpha)
+    most = 1 if dtype.kind == "f" else np.iinfo(dtype).max
     return replace(page, alpha=_cast(alpha, dtype, most / opaque, 0, most)[0])
 
 
 def _with_metadata(page: Page, kind: Format) -> Page:
     lost = []
-    if page.profile and not kind.profile:
+    if page.profile and (not kind.profile or (kind is WEBP and page.profile[16:20] == b"GRAY")):
         lost.append("colour profile")
+        page = replace(page, profile=None)
     elif page.png_colour and kind is not PNG and not page.profile and b"sRGB" not in dict(page.png_colour):
         lost.append("gamma and primaries")
     if page.imagej and kind is not TIFF:
         lost.append("ImageJ metadata")
+    if page.ome and kind is not TIFF:
+        lost.append("OME metadata")
+    if page.fits and kind is not FITS:
+        lost.append("FITS header")
+    if page.fits and page.fits.others:
+        fate = "copied unchanged" if kind is FITS else "left out"
+        page = page.warned(f"its other extensions were {fate}: {', '.join(page.fits.others)}")
     if page.resolution and kind is not TIFF and not all(0 < n <= kind.finest for n in page.resolution.per(1)):
         lost.append("resolution")
         page = replace(page, resolution=None)

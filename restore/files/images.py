@@ -8,10 +8,13 @@ import numpy as np
 
 from restore.arrays import Array
 from restore.errors import RestoreError
-from restore.files.formats.known import FORMATS, by_content
+from restore.files.formats import foreign
+from restore.files.formats.known import FITS, FORMATS, MAT, by_content
 from restore.files.page import Page
+from restore.files.parts import file_and_part
 
-SUFFIXES = frozenset(suffix for kind in FORMATS for suffix in kind.suffixes)
+# Those that mark a file as a picture. A MATLAB file may hold anything.
+SUFFIXES = frozenset(suffix for kind in FORMATS if kind is not MAT for suffix in kind.suffixes)
 _CLUTTER = ("thumbs.db", "ehthumbs.db", "desktop.ini", "icon\r")
 
 
@@ -45,14 +48,22 @@ def decoding(path: Path, kind: str) -> Iterator[None]:
 
 
 def read_pages(path: Path) -> Iterator[Page]:
-    """The pages of an image file, upright, each decoded when it is asked for. Only a TIFF has more than one."""
+    """The pages of an image file, upright, each decoded when it is asked for.
+
+    Only TIFF and FITS have more than one. The path may name a part of a file, as in data.mat:y or frame.fits:SCI.
+    """
+    path, part = file_and_part(path)
     kind = by_content(path)
     if kind is None:
         names = ", ".join(known.name for known in FORMATS)
-        raise RestoreError(f"{path} is not an image in a known format: convert it to one of {names}")
-    codec = kind.codec()
+        unknown = RestoreError(f"{path} is not an image in a known format: convert it to one of {names}")
+        raise foreign.refusal(path) or unknown
+    if part and kind not in (FITS, MAT):
+        raise RestoreError(f"{path} is a {kind.name} file, which has no named parts: leave out :{part}")
+    with about(path):
+        codec = kind.codec()
     with decoding(path, kind.name):
-        yield from codec.read(path)
+        yield from codec.read(path, part) if part else codec.read(path)
 
 
 def to_plain(page: Page, path: Path) -> Array:

@@ -1,7 +1,8 @@
 """One picture from a file, with all that is kept about it, and the steps that every reader shares."""
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from pathlib import Path
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -27,6 +28,15 @@ class Resolution(NamedTuple):
 
 
 @dataclass(frozen=True)
+class FitsUnit:
+    """Where in a FITS file a page came from. The headers and the other units are copied from there."""
+
+    path: Path
+    index: int
+    others: tuple[str, ...]  # the names of the units with data that were not read
+
+
+@dataclass(frozen=True)
 class Page:
     """Samples in the file's own type and scale: (rows, columns) or (rows, columns, channels), alpha apart."""
 
@@ -38,6 +48,11 @@ class Page:
     profile: bytes | None = None  # ICC
     png_colour: tuple[tuple[bytes, bytes], ...] = ()  # PNG's other ways to state a colour space, as (type, data)
     imagej: str | None = None  # the description in which ImageJ keeps a stack's axes and calibration
+    imagej_tags: tuple[Any, ...] = ()  # its labels and look-up tables, as tifffile writes them
+    ome: str | None = None  # the XML of an OME-TIFF, on its first page
+    planar: bool = False  # whether an OME-TIFF stores the page's channels one after the other
+    fits: FitsUnit | None = None
+    variable: str | None = None  # its name in a MATLAB file
     count: int = 1  # of the pages in its file
     warnings: tuple[str, ...] = ()
 

@@ -219,7 +219,7 @@ def test_no_input_is_overwritten(run, command, output):
     ("line", "status", "message"),
     [
         ("deblur cut.png -o o.png --psf none", 1, "cut.png is a truncated or damaged PNG"),
-        ("deblur text.png -o o.png --psf none", 1, "text.png is not an image"),
+        ("deblur text.png -o o.png --psf none", 1, "text.png is an HTML page, which is not read: download"),
         ("deblur empty.png -o o.png --psf none", 1, "empty.png is empty"),
         ("deblur no.png -o o.png --psf none", 1, "no.png does not exist"),
         ("deblur nothing -o out --psf none", 1, "no images in nothing"),

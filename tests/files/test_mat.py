@@ -1,11 +1,14 @@
 """Variables of MATLAB files, old and new."""
 
+from pathlib import Path
+
 import h5py
 import numpy as np
 import pytest
 from scipy import io
 
 from restore.errors import RestoreError
+from restore.files.images import read_pages
 from restore.files.mat import read_matrix
 from restore.files.psf.reading import read_psf
 
@@ -43,3 +46,49 @@ def test_variables_fields_and_cells(tmp_path, save):
     ):
         with pytest.raises(RestoreError, match=rf"all\.mat: .*{message}"):
             read_matrix(path, variable, ())
+
+
+@pytest.mark.parametrize("save", [classic, hdf5])
+def test_a_part_is_named_after_a_colon(tmp_path, save):
+    save(path := tmp_path / "all.mat")
+    np.testing.assert_allclose(read_psf(f"{path}:kernels{{2}}")[0], B / B.sum())
+    np.testing.assert_array_equal(next(read_pages(Path(f"{path}:data.psf"))).pixels, B)
+
+
+def test_the_error_about_a_cell_array_shows_a_name_that_works(tmp_path):
+    cells = np.empty(8, object)
+    cells[:] = [A + n for n in range(8)]
+    io.savemat(tmp_path / "k.mat", {"kernels": cells})
+    with pytest.raises(RestoreError, match=r"kernels\{8\}") as caught:
+        read_psf(str(tmp_path / "k.mat"))
+    np.testing.assert_allclose(read_psf(str(caught.value).split("'")[-2])[0], A / A.sum())
+
+
+@pytest.mark.parametrize("version", ["4", "5", "7.3"])
+def test_the_only_picture_is_an_input(copy, version):
+    picture = B if version == "4" else np.dstack([B, 2 * B, 3 * B]).astype("u2")
+    variables = {"photo": picture, "sigma": np.ones((1, 1)), "times": np.ones((1, 9))}
+    if version == "7.3":
+        with h5py.File("a.mat", "w", userblock_size=512) as file:
+            file.update({name: values.T for name, values in variables.items()})
+        with Path("a.mat").open("r+b") as file:
+            file.write(b"MATLAB 7.3 MAT-file")
+    else:
+        io.savemat("a.mat", variables, format=version)
+    copy("a.mat", "b.mat", lambda pixels: pixels + 1)
+    np.testing.assert_array_equal(io.loadmat("b.mat")["photo"], picture + 1, strict=True)
+
+
+@pytest.mark.parametrize(
+    ("variables", "message"),
+    [
+        ({"x": A, "y": B}, r"several matrices \(x, y\).*'a\.mat:x'"),
+        ({"title": "none", "n": 3}, "no plain matrix"),
+        ({"movie": np.ones((4, 4, 3, 2))}, r"shape \(4, 4, 3, 2\)"),
+        ({"x": 1j * A}, "real numbers"),
+    ],
+)
+def test_what_is_not_one_picture(copy, variables, message):
+    io.savemat("a.mat", variables)
+    with pytest.raises(RestoreError, match=rf"^a\.mat: .*{message}"):
+        copy("a.mat", "b.tif")

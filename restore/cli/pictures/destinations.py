@@ -1,15 +1,22 @@
 """Which files a command reads, and where each result goes: never over an input, nor over another result."""
 
 import os
+import re
 import unicodedata
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
 from restore.errors import RestoreError
-from restore.files.formats.known import by_suffix
+from restore.files.formats import foreign
+from restore.files.formats.known import MAT, by_suffix
 from restore.files.images import SUFFIXES, is_clutter
+from restore.files.mat import holds_one_picture
+from restore.files.parts import file_and_part
+
+_WRITTEN = SUFFIXES | set(MAT.suffixes)
 
 
 @dataclass(frozen=True)
@@ -33,7 +40,7 @@ def destinations(inputs: Sequence[Path], output: str, psf: str) -> Destinations:
     sources, skipped = _sources(inputs, _identity(Path(psf)))
     target = Path(output)
     named_as_folder = target.is_dir() or output.endswith(("/", os.sep))
-    if batch and not named_as_folder and target.suffix.lower() in SUFFIXES:
+    if batch and not named_as_folder and target.suffix.lower() in _WRITTEN:
         raise RestoreError(f"several images cannot all go to {target}: give -o a folder")
     if batch or named_as_folder or not target.suffix:
         if target.exists() and not target.is_dir():
@@ -52,7 +59,7 @@ def destinations(inputs: Sequence[Path], output: str, psf: str) -> Destinations:
 def _identity(path: Path) -> Hashable:
     """The same for all names of one file: links, other spellings, other case. None if there is no such file."""
     try:
-        real = path.resolve()  # also sees through "new/..", before the folder "new" has been made
+        real = file_and_part(path)[0].resolve()  # also sees through "new/..", before the folder "new" has been made
         status = real.stat()
     except (OSError, RuntimeError):  # the latter is a loop of links
         return None
@@ -68,11 +75,33 @@ def _sources(inputs: Iterable[Path], psf: Hashable) -> tuple[list[Path], list[Pa
             continue
         for path in sorted(given.iterdir()):
             if not is_clutter(path) and (psf is None or _identity(path) != psf):
-                (sources if path.suffix.lower() in SUFFIXES and not path.is_dir() else skipped).append(path)
+                (sources if _is_picture(path) else skipped).append(path)
     if not sources:
         folders = ", ".join(map(str, inputs))
+        for path in skipped:
+            if refusal := _refusal(path):
+                raise RestoreError(f"there are no images in {folders} that can be read; {refusal}")
         raise RestoreError(f"there are no images in {folders}: name the files, or the folder that holds them directly")
     return list({os.path.normpath(path.absolute()): path for path in sources}.values()), skipped
+
+
+def _is_picture(path: Path) -> bool:
+    suffix = path.suffix.lower()
+    return not path.is_dir() and (suffix in SUFFIXES or (suffix in MAT.suffixes and holds_one_picture(path)))
+
+
+def _refusal(path: Path) -> RestoreError | None:
+    with suppress(RestoreError):  # it is empty, or cannot be opened
+        return foreign.refusal(path) if path.is_file() else None
+    return None
+
+
+def _own_name(source: Path) -> Path:
+    """The name of a source's result in a folder: data.mat:y gives data-y.mat, and an unknown suffix gains .tif."""
+    path, part = file_and_part(source)
+    if part:
+        path = path.with_stem("-".join([path.stem, *re.findall(r"\w+", part)]))
+    return path if path.suffix.lower() in _WRITTEN else Path(f"{path.name}.tif")
 
 
 def _distinct_names(sources: list[Path]) -> list[str]:
@@ -81,7 +110,7 @@ def _distinct_names(sources: list[Path]) -> list[str]:
     def folded(name: str) -> str:
         return unicodedata.normalize("NFC", name).casefold()
 
-    wanted = [path if path.suffix.lower() in SUFFIXES else Path(f"{path.name}.tif") for path in sources]
+    wanted = [_own_name(path) for path in sources]
     reserved = {folded(path.name) for path in wanted}
     names: dict[str, str] = {}
     for path in wanted:

@@ -38,6 +38,13 @@ def _exif_resolution(exif: bytes) -> Resolution | None:
         return None
 
 
+def exif_with(resolution: Resolution) -> bytes:
+    """An EXIF block that states a resolution and nothing else."""
+    exif, unit = Image.Exif(), {"none": 1, "inch": 2, "centimeter": 3}[resolution.unit]
+    exif.update({_X_RESOLUTION: resolution.x, _Y_RESOLUTION: resolution.y, _RESOLUTION_UNIT: unit})
+    return exif.tobytes()
+
+
 @contextmanager
 def _unguarded() -> Iterator[None]:
     """Pillow warns at 89 megapixels and refuses 179; `check_size` is the guard here."""

@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, RESUNIT, TiffFile, TiffPage, TiffWriter
+from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, RESUNIT, TiffFile, TiffPage, TiffWriter, imagej_metadata_tag
 
 from restore.errors import RestoreError
+from restore.files.formats import foreign, ome
 from restore.files.page import Page, Resolution, check_size, resolution_of, split
 
 _BUFFER = 1 << 24  # bytes of strips in flight; tifffile's own default is hundreds of megabytes
@@ -16,20 +17,54 @@ _CLASSIC_LIMIT = 2**32 - 2**28  # bytes, with room for samples that grow when co
 _GREY = (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.MINISWHITE)
 _READABLE = (*_GREY, PHOTOMETRIC.RGB, PHOTOMETRIC.PALETTE, PHOTOMETRIC.SEPARATED)
 _JPEG = (COMPRESSION.JPEG, COMPRESSION.OJPEG)
+_SENSOR = (PHOTOMETRIC.CFA, PHOTOMETRIC.LINEAR_RAW)
+_RAW_NAMES = {"NIKON": "a Nikon NEF", "SONY": "a Sony ARW", "PENTAX": "a Pentax PEF"}
 
 
 def read(path: Path) -> Iterator[Page]:
     """Each full-size page in turn. All their headers are checked before the first is decoded."""
     with path.open("rb") as stream, TiffFile(stream) as file:
         listed = [page.aspage() for page in file.pages]
+        if listed:
+            _check_developed(listed[0])
         _check_complete(file, len(listed))
         pages = [page for page in listed if not (page.is_reduced or page.is_mask)] or listed
-        for page in pages:
-            _check(page, file.filehandle.size)
+        for tiff in pages:
+            _check(tiff, file.filehandle.size)
         warnings = ["its thumbnails and masks were left out"] if len(pages) < len(listed) else []
-        warnings += ["its OME metadata was left out"] if file.is_ome else []
-        for page in pages:
-            yield replace(_decode(page), count=len(pages)).warned(*warnings)
+        warnings += ["the smaller levels of its pyramid were left out"] if file.is_ome and pages[0].subifds else []
+        try:
+            xml = _ome_xml(file, pages)
+        except ome.UnusableError as error:
+            xml = None
+            warnings.append(f"its OME metadata was left out, since {error}")
+        for tiff in pages:
+            page = replace(_decode(tiff, is_ome=bool(xml)), count=len(pages)).warned(*warnings)
+            if tiff is pages[0] and xml:
+                page = replace(page, ome=xml, imagej=None)
+            elif page.imagej and (labels := tiff.tags.valueof("IJMetadata")):
+                page = replace(page, imagej_tags=imagej_metadata_tag(labels, "<"))
+            yield page
+
+
+def _check_developed(first: TiffPage) -> None:
+    """Most camera raw files are TIFFs whose first page is a small preview."""
+    if "DNGVersion" in first.tags:
+        name = "a DNG"
+    elif any(getattr(page, "photometric", None) in _SENSOR for page in (first, *(first.pages or ()))):
+        make = str(first.tags.valueof("Make", "")).upper()
+        name = next((name for maker, name in _RAW_NAMES.items() if make.startswith(maker)), "a")
+    else:
+        return
+    raise RestoreError(f"it is {name} camera raw file, which is not read: {foreign.DEVELOP}")
+
+
+def _ome_xml(file: TiffFile, pages: list[TiffPage]) -> str | None:
+    if not (xml := file.ome_metadata):
+        return None
+    if any(page.photometric == PHOTOMETRIC.SEPARATED for page in pages):
+        raise ome.UnusableError("it describes CMYK")
+    return ome.for_copy(xml, [page.index for page in pages], pages[0].tags.valueof("Orientation") in (5, 6, 7, 8))
 
 
 def _check_complete(file: TiffFile, found: int) -> None:
@@ -56,14 +91,14 @@ def _check(page: TiffPage, file_size: int) -> None:
         raise RestoreError(f"its colour space is {space}: convert it to RGB or grey")
 
 
-def _decode(tiff: TiffPage) -> Page:
+def _decode(tiff: TiffPage, is_ome: bool) -> Page:
     planes = tiff.asarray(squeeze=False, buffersize=_BUFFER)[:, 0]  # channels are on the first axis or on the last
     samples = planes[0] if len(planes) == 1 else np.moveaxis(planes[..., 0], 0, -1)
     extra = next(filter(None, tiff.extrasamples), EXTRASAMPLE.UNSPECIFIED)
     if extra != EXTRASAMPLE.UNSPECIFIED and extra != tiff.extrasamples[-1]:
         raise RestoreError("it has further channels after its alpha: save it without them, or with alpha last")
     rgba = tiff.photometric == PHOTOMETRIC.RGB and samples.shape[2] == 4
-    indexed = tiff.photometric == PHOTOMETRIC.PALETTE
+    indexed = tiff.photometric == PHOTOMETRIC.PALETTE and not is_ome  # there, a palette only tints the measurements
     if indexed and samples.dtype.kind == "b":
         samples = samples.view(np.uint8)
     packed = not indexed and samples.dtype.kind == "u" and tiff.bitspersample in range(2, 8 * samples.itemsize)
@@ -74,6 +109,7 @@ def _decode(tiff: TiffPage) -> Page:
         resolution=_resolution(tiff),
         profile=tiff.iccprofile if isinstance(tiff.iccprofile, bytes) else None,
         imagej=tiff.imagej_description,
+        planar=is_ome and len(planes) > 1,
     )
     if rgba and extra == EXTRASAMPLE.UNSPECIFIED:
         page = page.warned("its fourth channel is not marked, and was taken as alpha")
@@ -93,7 +129,7 @@ def _decode(tiff: TiffPage) -> Page:
 def _coloured(page: Page, palette: Any) -> Page:
     """A palette has 16-bit entries, nearly always 8-bit colours times 256 or 257, and in old files times 1."""
     colours = (palette >> 8 if palette.max() > 255 else palette).astype(np.uint8)
-    return replace(page, pixels=colours[page.pixels], imagej=None).without_palette()
+    return replace(page, pixels=colours[page.pixels]).without_palette()
 
 
 def _resolution(page: TiffPage) -> Resolution | None:
@@ -108,9 +144,9 @@ def write(path: Path, pages: Iterator[Page]) -> None:
     page: Page | None = next(pages)
     assert page
     size = page.count * (page.pixels.nbytes + (0 if page.alpha is None else page.alpha.nbytes))
-    with path.open("wb") as stream, TiffWriter(stream, bigtiff=size > _CLASSIC_LIMIT, ome=False) as file:
+    with path.open("wb") as stream, TiffWriter(stream, bigtiff=size > _CLASSIC_LIMIT, byteorder="<", ome=False) as file:
         while page:
-            file.write(page.samples(), **_options(page))
+            file.write(np.moveaxis(page.samples(), -1, 0) if page.planar else page.samples(), **_options(page))
             page = next(pages, None)
 
 
@@ -121,7 +157,7 @@ def _options(page: Page) -> dict[str, Any]:
         extra.append("assocalpha" if page.premultiplied else "unassalpha")
     return {
         "photometric": "rgb" if colours == 3 else "minisblack",
-        "planarconfig": "contig" if extra or colours == 3 else None,
+        "planarconfig": "separate" if page.planar else "contig" if extra or colours == 3 else None,
         "extrasamples": extra or None,
         "compression": "zlib",
         "compressionargs": {"level": 3},
@@ -129,7 +165,8 @@ def _options(page: Page) -> dict[str, Any]:
         "resolution": page.resolution and page.resolution[:2],
         "resolutionunit": page.resolution and page.resolution.unit,
         "iccprofile": page.profile,
-        "description": page.imagej and page.imagej.encode(),
+        "description": (page.ome or page.imagej or "").encode() or None,
+        "extratags": page.imagej_tags,
         "metadata": None,
         "software": "restore",
         "buffersize": _BUFFER,

@@ -9,10 +9,11 @@ import numpy as np
 from restore.arrays import Array
 from restore.errors import RestoreError
 from restore.files import mat
-from restore.files.formats import npy
-from restore.files.formats.known import NPY, by_content, first_bytes
+from restore.files.formats import foreign, npy
+from restore.files.formats.known import MAT, NPY, by_content, first_bytes
 from restore.files.images import SUFFIXES, about, decoding, read_pages
 from restore.files.page import Page
+from restore.files.parts import file_and_part
 from restore.files.psf.matrix import parse_matrix
 from restore.files.text import read_text
 from restore.operators import kernels
@@ -29,6 +30,8 @@ def read_psf(given: str) -> tuple[Array, list[str]]:
     matrix, warnings = _read(path)
     with about(path):
         kernel = kernels.psf(matrix)
+    if matrix.dtype == np.float64 and abs(matrix.sum() - 1) < 1e-14:  # dividing again would only move its last bits
+        kernel = np.array(matrix, order="C", ndmin=2)
     border = np.concatenate([kernel[0], kernel[-1], kernel[:, 0], kernel[:, -1]])
     if min(kernel.shape) > 2 and kernel.mean() < np.median(border) == kernel.max() > 1.01 * kernel.min():
         warnings.append("it is dark on a light ground, but it is the light entries that count: invert it if need be")
@@ -37,26 +40,29 @@ def read_psf(given: str) -> tuple[Array, list[str]]:
 
 def _is_file_name(given: str) -> bool:
     with suppress(OSError):  # a spec need not be a legal name
-        if Path(given).is_file():
+        if Path(given).is_file() or file_and_part(Path(given))[1]:
             return True
     return re.search(r"[/\\]|\.[a-z]\w+$", given, re.IGNORECASE) is not None
 
 
-def _read(path: Path) -> tuple[Array, list[str]]:
+def _read(given: Path) -> tuple[Array, list[str]]:
+    path, part = file_and_part(given)
     kind, head = by_content(path), first_bytes(path)
+    if kind is MAT:
+        return mat.read_matrix(path, part, _USUAL_NAMES)
     if kind is NPY:
         with decoding(path, NPY.name):
             array = npy.load(path)
         if array.ndim <= 2:
             return array, []
-    if kind or path.suffix.lower() in SUFFIXES:
-        page = next(read_pages(path))
+    if kind or part or path.suffix.lower() in SUFFIXES:
+        page = next(read_pages(given))
         with about(path):
             return _from_page(page)
-    if mat.is_mat(path):
-        return mat.read_matrix(path, None, _USUAL_NAMES)
     if head.startswith(_SPREADSHEETS):
         raise RestoreError(f"{path} is a workbook or an archive: save the matrix as CSV, or as .npy")
+    if refusal := foreign.refusal(path):
+        raise refusal
     text = read_text(path, ascii_only=True)
     with about(path):
         return parse_matrix(text)
@@ -64,7 +70,10 @@ def _read(path: Path) -> tuple[Array, list[str]]:
 
 def _from_page(page: Page) -> tuple[Array, list[str]]:
     if page.count > 1:
-        raise RestoreError(f"it has {page.count} pages, but a PSF is one picture: save the plane in focus on its own")
+        other = ", or name its extension after a colon" if page.fits else ""
+        raise RestoreError(
+            f"it has {page.count} pages, but a PSF is one picture: save the plane in focus on its own{other}"
+        )
     channels, warnings = np.atleast_3d(page.pixels), list(page.warnings)
     matrix = channels.mean(axis=2, dtype=np.float64)
     if (channels != channels[..., :1]).any():

@@ -1,0 +1,28 @@
+"""Whether a file can be written: found out before the work, and explained if writing fails after all."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from restore.errors import RestoreError
+
+
+@contextmanager
+def writing(target: Path) -> Iterator[None]:
+    """Turn a failure of the file system into one line about the target."""
+    try:
+        yield
+    except OSError as error:
+        raise RestoreError(
+            f"{target} cannot be written ({error.strerror or error}): check the folder's permissions and free space"
+        ) from None
+
+
+def check_writable(target: Path) -> None:
+    """Fail now, rather than after minutes of work. Nothing is created."""
+    with writing(target):
+        if target.is_dir():
+            raise RestoreError(f"{target} is a folder: move it, or choose another output")
+        nearest = next((folder for folder in target.absolute().parents if folder.exists()), target.parent)
+        tempfile.TemporaryFile(dir=nearest).close()

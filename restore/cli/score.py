@@ -6,7 +6,13 @@ from typing import Annotated
 import typer
 
 from restore.cli import messages
-from restore.cli.options import Json
+from restore.cli.options import Json, finite
+
+
+def _positive(value: float | None) -> float | None:
+    if value is not None and value <= 0:
+        raise typer.BadParameter("give the distance from black to white, such as 1, 2 or 255.")
+    return finite(value)
 
 
 def score(
@@ -15,18 +21,29 @@ def score(
     ssim: Annotated[
         str, typer.Option(metavar="VARIANT", help="The form of SSIM: valid, downsampled or matlab.")
     ] = "valid",
+    data_range: Annotated[
+        float | None,
+        typer.Option(
+            "--range",
+            "--data-range",
+            callback=_positive,
+            metavar="R",
+            help="White minus black in the reference, for PSNR and SSIM: 2 for -1..1. By default it is inferred.",
+        ),
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Compare an image with its reference: PSNR, SNR, ReErr and SSIM."""
     from restore.cli.pictures.scoring import score_files
 
-    reports = score_files(reference, image, ssim)
+    reports = score_files(reference, image, ssim, data_range)
     if as_json:
         messages.print_json(messages.record(reports, reference=reference, image=image))
         return
+    origin = "inferred" if data_range is None else "given"
     for name, report in messages.by_page(image, reports):
         messages.say(
             f"{name}: PSNR {report['psnr']:.2f} dB, SNR {report['snr']:.2f} dB, ReErr {report['reerr']:.4f}, "
-            f"SSIM {report['ssim']:.4f} ({ssim}); white is {report['reference_scale']:g} in the reference, "
-            f"{report['image_scale']:g} in the image"
+            f"SSIM {report['ssim']:.4f} ({ssim}); range {report['data_range']:g} ({origin}); "
+            f"white is {report['reference_scale']:g} in the reference, {report['image_scale']:g} in the image"
         )

@@ -15,11 +15,15 @@ from restore.metrics.ssim import ssim
 
 _LEVELS = tuple(2.0**bits - 1 for bits in (1, 8, 10, 12, 14, 16))
 _NEIGHBOURS = 4.1  # the most that two neighbouring levels differ by, 1 aside
+_FAR_BELOW_ZERO = -0.25  # of white: further than a reference's noise or ringing goes
 _SAME_BRIGHTNESS = 0.4  # generous, and still far from the factor of 4 between levels
 
 
-def score_files(reference: Path, image: Path, variant: str) -> list[dict[str, Any]]:
-    """For each page: the four scores, and the value that was taken as white in each file."""
+def score_files(reference: Path, image: Path, variant: str, data_range: float | None = None) -> list[dict[str, Any]]:
+    """For each page: the four scores, the range behind PSNR and SSIM, and the value taken as white in each file.
+
+    `data_range` is in the reference's units. If it is given, files of one type are compared as they are.
+    """
     scores = []
     for truth, page in zip(read_pages(reference), read_pages(image), strict=True):
         if truth.count != page.count:
@@ -27,13 +31,33 @@ def score_files(reference: Path, image: Path, variant: str) -> list[dict[str, An
         for path, checked in ((reference, truth), (image, page)):
             with about(path):
                 checked.check_finite()
-        peak, white = white_levels(truth, page)
-        a, b = truth.pixels, page.pixels if white == peak else page.pixels.astype(np.float64) * peak / white
+        as_they_are = data_range is not None and truth.pixels.dtype == page.pixels.dtype
+        (black, peak), (low, white) = [(0.0, truth.white)] * 2 if as_they_are else _scales(truth, page)
+        a, b = truth.pixels, page.pixels
+        if (low, white) != (black, peak):
+            b = (b.astype(np.float64) - low) * (peak - black) / (white - low) + black
+        span = data_range or (2 * peak if _is_signed(truth, peak) else peak)
         with about(f"{reference} and {image}"):
-            errors = {"psnr": psnr(a, b, peak), "snr": snr(a, b), "reerr": relative_error(a, b)}
-        similarity = {"ssim": ssim(a, b, peak, variant), "ssim_variant": variant}
+            errors = {"psnr": psnr(a, b, span), "snr": snr(a, b), "reerr": relative_error(a, b)}
+        similarity = {"ssim": ssim(a, b, span, variant), "ssim_variant": variant, "data_range": span}
         scores.append({**errors, **similarity, "reference_scale": peak, "image_scale": white})
     return scores
+
+
+def _is_signed(page: Page, white: float) -> bool:
+    """Whether its values run from −white to white. Other data below zero, such as −128..127, may span just `white`."""
+    least, most = float(page.pixels.min()), float(page.pixels.max())
+    return least < _FAR_BELOW_ZERO * white and (white == 1 or most - least > white)
+
+
+def _scales(reference: Page, image: Page) -> list[tuple[float, float]]:
+    """The two values in each file that match: 0 and white, or −1 and 1 where those were saved as 0 and white."""
+    for signed, unsigned in ((reference, image), (image, reference)):
+        if unsigned.pixels.dtype.kind == "u" and signed.white == 1 and _is_signed(signed, 1):
+            mean, other = (float(page.pixels.mean(dtype=np.float64)) / page.white for page in (signed, unsigned))
+            if abs((mean + 1) / 2 - other) < abs(mean - other) / 2:
+                return [(-1.0 if page is signed else 0.0, page.white) for page in (reference, image)]
+    return [(0.0, white) for white in white_levels(reference, image)]
 
 
 def white_levels(reference: Page, image: Page) -> tuple[float, float]:

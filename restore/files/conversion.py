@@ -145,6 +145,8 @@ def _with_metadata(page: Page, kind: Format) -> Page:
         lost.append("gamma and primaries")
     if page.imagej and kind is not TIFF:
         lost.append("ImageJ metadata")
+    if page.tint is not None and (kind is not TIFF or page.pixels.dtype.kind == "f"):
+        lost.append("look-up table")
     if page.ome and kind is not TIFF:
         lost.append("OME metadata")
     if page.fits and kind is not FITS:

@@ -51,6 +51,7 @@ class Page:
     imagej_tags: tuple[Any, ...] = ()  # its labels and look-up tables, as tifffile writes them
     ome: str | None = None  # the XML of an OME-TIFF, on its first page
     planar: bool = False  # whether an OME-TIFF stores the page's channels one after the other
+    tint: Array | None = None  # the palette through which a microscopist views the values
     fits: FitsUnit | None = None
     variable: str | None = None  # its name in a MATLAB file
     count: int = 1  # of the pages in its file

@@ -99,3 +99,17 @@ def test_imagej_keeps_its_labels_and_colours(copy, byteorder):
     with tifffile.TiffFile("a.tif") as before, tifffile.TiffFile("b.tif") as after:
         np.testing.assert_equal(after.imagej_metadata, before.imagej_metadata)
         assert (after.series[0].axes, after.series[0].dtype) == ("TZCYX", "f4")
+
+
+def test_a_look_up_table_is_kept_apart_from_the_values(copy):
+    green = np.outer([0, 257, 0], np.arange(256)).astype("u2")
+    tifffile.imwrite("a.tif", stack("ZYX", "u1"), imagej=True, colormap=green, metadata={"axes": "ZYX"})
+    assert copy("a.tif", "b.tif", lambda pixels: pixels + 1) == ""
+    with tifffile.TiffFile("b.tif") as file:
+        assert file.series[0].axes == "ZYX"
+        np.testing.assert_array_equal(file.asarray(), stack("ZYX", "u1") + 1)
+        np.testing.assert_array_equal(file.pages[0].colormap, green)
+    assert "look-up table" in copy("a.tif", "b.tif", floating=True)
+    tifffile.imwrite("indexed.tif", stack("YX", "u1"), imagej=True, colormap=np.roll(green, 100, axis=1))
+    copy("indexed.tif", "b.tif")
+    assert tifffile.imread("b.tif").shape == (6, 7, 3)

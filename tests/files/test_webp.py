@@ -49,3 +49,9 @@ def test_animations_and_truncated_files():
     Path("b.webp").write_bytes(Path("b.webp").read_bytes()[:-30])
     with pytest.raises(RestoreError, match="truncated or damaged WebP"):
         read("b.webp")
+
+
+def test_lossy_grey_is_grey():
+    ramp = np.tile(np.arange(200, dtype="u1"), (50, 1))
+    Image.fromarray(ramp).save("a.webp", quality=95)
+    np.testing.assert_allclose(read("a.webp").pixels / 1, ramp, atol=3)

@@ -98,7 +98,8 @@ def _decode(tiff: TiffPage, is_ome: bool) -> Page:
     if extra != EXTRASAMPLE.UNSPECIFIED and extra != tiff.extrasamples[-1]:
         raise RestoreError("it has further channels after its alpha: save it without them, or with alpha last")
     rgba = tiff.photometric == PHOTOMETRIC.RGB and samples.shape[2] == 4
-    indexed = tiff.photometric == PHOTOMETRIC.PALETTE and not is_ome  # there, a palette only tints the measurements
+    tint = _tint(tiff, is_ome)
+    indexed = tiff.photometric == PHOTOMETRIC.PALETTE and tint is None
     if indexed and samples.dtype.kind == "b":
         samples = samples.view(np.uint8)
     packed = not indexed and samples.dtype.kind == "u" and tiff.bitspersample in range(2, 8 * samples.itemsize)
@@ -109,6 +110,7 @@ def _decode(tiff: TiffPage, is_ome: bool) -> Page:
         resolution=_resolution(tiff),
         profile=tiff.iccprofile if isinstance(tiff.iccprofile, bytes) else None,
         imagej=tiff.imagej_description,
+        tint=tint,
         planar=is_ome and len(planes) > 1,
     )
     if rgba and extra == EXTRASAMPLE.UNSPECIFIED:
@@ -124,6 +126,15 @@ def _decode(tiff: TiffPage, is_ome: bool) -> Page:
         np.subtract(white, page.pixels, out=page.pixels, casting="unsafe")
         page = page.warned("it stores white as 0, so its values were inverted")
     return page.upright(tiff.tags.valueof("Orientation"))
+
+
+def _tint(tiff: TiffPage, is_ome: bool) -> Any:
+    """The palette, if it only colours measured values. ImageJ also has true indexed colour, which is no smooth ramp."""
+    if tiff.photometric != PHOTOMETRIC.PALETTE or tiff.bitspersample not in (8, 16):
+        return None
+    palette = np.asarray(tiff.colormap)
+    is_ramp = np.abs(np.diff(palette.astype(int))).max() <= palette.max() / 8
+    return palette if is_ome or (tiff.parent.is_imagej and is_ramp) else None
 
 
 def _coloured(page: Page, palette: Any) -> Page:
@@ -155,8 +166,10 @@ def _options(page: Page) -> dict[str, Any]:
     extra = ["unspecified"] * (page.channels - colours)
     if page.alpha is not None:
         extra.append("assocalpha" if page.premultiplied else "unassalpha")
+    tint = page.tint if page.pixels.dtype.kind == "u" and not extra else None
     return {
-        "photometric": "rgb" if colours == 3 else "minisblack",
+        "photometric": "rgb" if colours == 3 else "minisblack" if tint is None else "palette",
+        "colormap": tint,
         "planarconfig": "separate" if page.planar else "contig" if extra or colours == 3 else None,
         "extrasamples": extra or None,
         "compression": "zlib",

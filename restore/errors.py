@@ -8,6 +8,10 @@ class RestoreError(ValueError):
     """Bad input. The message is one line that names the cause and the remedy."""
 
 
+class RestoreWarning(UserWarning):
+    """The result may not be what was hoped for. The message says what to try."""
+
+
 class DivergenceError(RestoreError):
     """An iteration left the finite numbers."""
 

@@ -1,1 +1,1 @@
-"""The scripts that fit the constants in restore/methods/fitted.py, and the only pictures that they see."""
+"""The scripts that fit the constants in restore/methods/adaptive/fitted.py, and the only pictures that they see."""

@@ -2,22 +2,25 @@
 
 import itertools
 import math
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from numbers import Real
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from restore.arrays import Array, Mask
-from restore.automatic import impulses, tiles
+from restore.automatic import impulses, tiles, voids
+from restore.automatic.choice import LIGHTS, choose
+from restore.automatic.output import Output
 from restore.automatic.picture import Picture
+from restore.automatic.psf_repair import repaired
 from restore.automatic.recipe import SELF_SUFFICIENT, Recipe, treats_channels_alone
 from restore.automatic.scale import full_scale
-from restore.automatic.survey import survey
-from restore.errors import RestoreError, unknown
+from restore.errors import RestoreError, RestoreWarning, unknown
 from restore.methods import registry
+from restore.methods.auto import Auto
 from restore.methods.base import Method
 from restore.methods.loop import Result
 from restore.methods.solve import as_image
@@ -36,6 +39,7 @@ def deblur(
     strength: float = 1.0,
     boundary: str = "open",
     impulse: str = "auto",
+    light: str = "auto",
     mask: ArrayLike | None = None,
     progress: Callable[[int, int], object] | None = None,
     dtype: DTypeLike | None = None,
@@ -45,46 +49,54 @@ def deblur(
     `image` is (rows, columns) or (rows, columns, channels), of any real type and scale. `psf` is an array or a spec
     such as "gaussian:9,2"; "none" only denoises. `sigma` is the noise level in the image's own grey levels, estimated
     if not given. `strength` above 1 smooths more. `boundary` is "open" (the scene goes on unseen), "periodic" or
-    "reflexive". `impulse` is "auto", "none", "salt-pepper" or "random". `mask` is True at the samples to trust; the
-    others, and any that are NaN or infinite, are filled in. `progress(done, total)` is called after each tile.
+    "reflexive". `impulse` is "auto", "none", "salt-pepper" or "random". `light` is "linear" to decode sRGB before
+    deblurring, "stored" to take the values as they are, or "auto". `mask` is True at the samples to trust; the others,
+    and any that are NaN or infinite, are filled in. `progress(done, total)` is called after each tile.
 
-    The result's image is floating point, on the input's scale and unclipped, unless `dtype` is an integer type: then
-    it is rounded and clipped. Its `parameters` say what was chosen, with `notes` in sentences.
+    The result's image is floating point and on the input's scale. It is not negative unless the input is. If `dtype`
+    is an integer type, it is rounded and clipped. Its `parameters` say what was chosen, with `notes` and `warnings`
+    in sentences. The latter are also issued as Python warnings.
     """
     kind = registry.find(method)
     given = as_image(image)
-    kernel = kernels.psf(psf)
+    kernel, notes = repaired(kernels.psf(psf))
     kernels.check_fits(kernel, given.shape)
-    _check_options(sigma, strength, boundary, impulse)
-    output = np.empty(given.shape, _output_type(dtype, given.dtype))
-    picture = Picture(np.atleast_3d(given), _as_mask(mask, given), full_scale(given))
-    broken, missing = picture.count_missing()
-    if missing == given.size:
-        raise RestoreError("every sample is NaN, infinite or masked: give an image with something to restore")
+    _check_options(sigma, strength, boundary, impulse, light)
+    output = Output(given, dtype)
+    picture = _as_picture(given, mask, kernel)
+    broken, missing = picture.census[:2]
     if sigma is not None and sigma > 1000 * picture.white:
         raise RestoreError(f"sigma is {sigma:g} but white is {picture.white:g}: give sigma in the image's grey levels")
 
-    recipe, notes = survey(picture, kernel, None if sigma is None else sigma / picture.white, impulse)
+    choice = choose(picture, kernel, None if sigma is None else sigma / picture.white, impulse, light, check=True)
+    notes += choice.notes
     if broken:
         notes.append(f"NaN or infinite samples were treated as missing, and filled in: {broken:,} of {given.size:,}.")
-    if boundary == "reflexive" and not is_doubly_symmetric(kernel):
+    if picture.fill is not None:
+        notes.append(f"Regions of the value {picture.fill:g} hold no data, so they were left out and left unchanged.")
+    if boundary == "reflexive" and not is_doubly_symmetric(choice.recipe.kernel):
         boundary = "open"
         notes.append("Reflexive borders need a symmetric PSF, so open borders were used, which suit any scene.")
-    pieces, wraps = tiles.plan(given.shape, kernel.shape, boundary)
-    recipe = replace(recipe, wraps=wraps)
-    solver = _configured(kind, recipe, strength)
+    pieces, wraps = tiles.plan(given.shape, choice.recipe.kernel.shape, boundary)
+    recipe = replace(choice.recipe, wraps=wraps)
+    solver = recipe.configured(Auto if choice.idle else kind, strength)
     notes += _method_notes(solver, recipe, strength, sigma is not None, missing > 0, picture.image.shape[2])
 
-    def work(rows: tiles.Span, columns: tiles.Span) -> tuple[Result, int]:
-        result = recipe.restore(picture.read(rows.source, columns.source), solver)
-        kept = np.moveaxis(result.image[:, rows.kept, columns.kept], 0, -1).astype(np.float64) * picture.white
-        clipped = _store(kept, np.atleast_3d(output)[rows.target, columns.target])
-        return replace(result, image=output), clipped
+    def work(rows: tiles.Span, columns: tiles.Span) -> Result:
+        window = picture.read(rows.source, columns.source)
+        if choice.idle and (trusted := recipe.trusted(window)).all():
+            result = Result(window.planes, {}, True, [{"seconds": 0.0, "change": 0.0}])
+        else:
+            result = recipe.restore(window, solver)
+        unchanged = picture.void(rows.source, columns.source) | (trusted if choice.idle else False)
+        kept = np.s_[:, rows.kept, columns.kept]
+        values = result.image[kept].astype(np.float64) * picture.white
+        output.store(rows.target, columns.target, values, np.broadcast_to(unchanged, window.known.shape)[kept])
+        return replace(result, image=output.image)
 
-    results, clipped = [], 0
-    for result, count in tiles.each(work, pieces):
+    results = []
+    for result in tiles.each(work, pieces):
         results.append(result)
-        clipped += count
         if progress is not None:
             progress(len(results), len(pieces))
     converged = all(result.converged for result in results)
@@ -95,16 +107,20 @@ def deblur(
         "sigma": recipe.sigma * picture.white if sigma is None else float(sigma),
         "strength": float(strength),
         "impulse": recipe.impulses.kind,
+        "light": "linear" if recipe.linear else "stored",
         "boundary": boundary,
         "scale": picture.white,
         "missing": missing,
         "notes": notes,
-    } | ({"clipped": clipped} if output.dtype.kind in "iu" else {})
+        "warnings": (cautions := choice.warnings + output.warnings()),
+    } | ({"clipped": output.clipped} if output.image.dtype.kind in "iu" else {})
+    for caution in cautions:
+        warnings.warn(caution, RestoreWarning, stacklevel=2)
     own = {key: value for key, value in solver.model_dump(mode="json").items() if key not in chosen}
-    return Result(output, chosen | own, converged, _history(results))
+    return Result(output.image, chosen | own, converged, _history(results))
 
 
-def _check_options(sigma: float | None, strength: float, boundary: str, impulse: str) -> None:
+def _check_options(sigma: float | None, strength: float, boundary: str, impulse: str, light: str) -> None:
     if sigma is not None and not (isinstance(sigma, Real) and 0 <= sigma < math.inf):
         raise RestoreError(f"sigma is {sigma!r}: give 0 or more grey levels, or leave it out to have it estimated")
     if not (isinstance(strength, Real) and 1e-3 <= strength <= 1e3):
@@ -113,16 +129,16 @@ def _check_options(sigma: float | None, strength: float, boundary: str, impulse:
         raise unknown("boundary", boundary, BOUNDARIES)
     if impulse not in ("auto", *impulses.KINDS):
         raise unknown("kind of impulse noise", impulse, ("auto", *impulses.KINDS))
+    if light not in LIGHTS:
+        raise unknown("light", light, LIGHTS)
 
 
-def _output_type(asked: DTypeLike | None, given: np.dtype[Any]) -> np.dtype[Any]:
-    try:
-        dtype = np.result_type(given, np.float32) if asked is None else np.dtype(asked)
-    except TypeError:
-        dtype = np.dtype(object)
-    if dtype.kind not in "iuf":
-        raise RestoreError(f"the result cannot have type {asked!r}: give an integer or floating-point dtype")
-    return dtype
+def _as_picture(image: Array, mask: ArrayLike | None, kernel: Array) -> Picture:
+    planes = np.atleast_3d(image)
+    picture = Picture(planes, _as_mask(mask, image), full_scale(image), voids.fill_value(planes, kernel))
+    if picture.census.missing == image.size:
+        raise RestoreError("every sample is NaN, infinite or masked: give an image with something to restore")
+    return picture
 
 
 def _as_mask(mask: ArrayLike | None, image: Array) -> Mask | None:
@@ -132,11 +148,6 @@ def _as_mask(mask: ArrayLike | None, image: Array) -> Mask | None:
     if trusted.shape not in (image.shape, image.shape[:2]):
         raise RestoreError(f"the mask has shape {trusted.shape}: give it the image's shape, {image.shape}")
     return np.atleast_3d(trusted)
-
-
-def _configured(kind: type[Method], recipe: Recipe, strength: float) -> Method:
-    shared = {"contrast": recipe.contrast} if kind.name in SELF_SUFFICIENT else {}
-    return kind.checked(kind.for_noise(recipe.sigma * strength) | shared)
 
 
 def _method_notes(
@@ -157,18 +168,6 @@ def _method_notes(
     if channels == 3 and treats_channels_alone(method) and not (holes and method.takes_mask):
         notes.append(f"{method.name} takes one plane at a time, so it was given brightness and two colour differences.")
     return notes
-
-
-def _store(values: Array, target: Array) -> int:
-    """Write the values, rounded and clipped if the target holds integers; return how many were clipped."""
-    if target.dtype.kind == "f":
-        target[...] = values
-        return 0
-    limits, rounded = np.iinfo(target.dtype), np.rint(values)
-    top = limits.max if limits.bits < 64 else np.nextafter(float(limits.max), 0)
-    inside = np.clip(rounded, limits.min, top)
-    target[...] = inside
-    return int(np.count_nonzero(inside != rounded))
 
 
 def _history(results: list[Result]) -> list[dict[str, float]]:

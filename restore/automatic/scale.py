@@ -5,6 +5,7 @@ import numpy as np
 from restore.arrays import Array
 
 _DEPTHS = (255.0, 1023.0, 4095.0, 16383.0, 65535.0)
+NOMINAL = (1.0, *_DEPTHS)
 # Each usual white level of floating-point data, with the range of peaks that it explains. Noise may overshoot it.
 _FLOAT_LEVELS = ((1.0, 1 / 64, 2.5), (255.0, 8.0, 512.0), *((level, level / 4, 1.25 * level) for level in _DEPTHS[1:]))
 _CHUNK = 1 << 20  # samples examined at a time

@@ -11,6 +11,7 @@ from restore.automatic.compression import jpeg_error
 from restore.automatic.impulses import recognise
 from restore.automatic.picture import Picture, Window
 from restore.automatic.recipe import Recipe
+from restore.automatic.scale import NOMINAL
 from restore.methods.auto import contrast_of
 
 # Shares of the image's range. No PSF is exact, so an estimate never claims less noise than the first.
@@ -29,7 +30,9 @@ def survey(picture: Picture, kernel: Array, sigma: float | None, impulse: str) -
     planes, known = (np.concatenate(parts, axis=1) for parts in zip(*screened, strict=True))
     mean = float(planes.mean(where=known, dtype=np.float64)) if known.any() else 0.0
     span = float(np.ptp(values)) or 1.0
-    recipe = Recipe(kernel, impulses, max(sigma or 0, _LEAST_GIVEN * span), contrast_of(planes, known), mean)
+    level, contrast = max(sigma or 0, _LEAST_GIVEN * span), contrast_of(planes, known)
+    ceiling = _ceiling(planes[known], picture)
+    recipe = Recipe(kernel, impulses, level, contrast, mean, ceiling, counts=picture.census.least >= 0)
     notes = []
     if impulses.kind != "none":
         share = 1 - known.sum() / values.size
@@ -48,6 +51,15 @@ def survey(picture: Picture, kernel: Array, sigma: float | None, impulse: str) -
         level = math.hypot(level, rounding)
         notes.append("The image has been through JPEG compression, whose error was added to the noise level.")
     return replace(recipe, sigma=level), notes
+
+
+def _ceiling(values: Array, picture: Picture) -> float:
+    """The picture's largest value if samples were clipped to it: it is white, or they pile up there."""
+    most = picture.census.most
+    at_top = np.count_nonzero(values == np.float32(most))
+    below = values[values < np.float32(most)]
+    piled = below.size and at_top > max(8, 3 * int(np.count_nonzero(below == below.max())))
+    return most if piled or (most == 1 and picture.white in NOMINAL and below.size) else math.inf
 
 
 def _middle(window: Window) -> Window:

@@ -28,6 +28,14 @@ class Impulse(StrEnum):
     RANDOM = "random"
 
 
+class Light(StrEnum):
+    """What the blur was linear in."""
+
+    AUTO = "auto"
+    LINEAR = "linear"
+    STORED = "stored"
+
+
 def deblur(
     inputs: Annotated[
         list[Path], typer.Argument(metavar="INPUT...", readable=False, help="Images, or folders of them.")
@@ -54,18 +62,30 @@ def deblur(
         Boundary, typer.Option(help="What lies beyond the edges; 'open' suits photographs.")
     ] = Boundary.OPEN,
     impulse: Annotated[Impulse, typer.Option(help="The impulse noise to remove.")] = Impulse.AUTO,
+    light: Annotated[
+        Light,
+        typer.Option(help="'linear' decodes sRGB first, as suits a lens's blur; 'stored' takes values as they are."),
+    ] = Light.AUTO,
+    mask: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="An image that is white at the pixels to trust. The others are filled in."),
+    ] = None,
+    floating: Annotated[
+        bool, typer.Option("--float", help="Write unrounded floating-point values, to a TIFF, FITS, .npy or .mat file.")
+    ] = False,
     as_json: Json = False,
 ) -> None:
     """Restore your own pictures, with everything but the blur chosen from the picture itself."""
     from restore.cli.pictures.deblurring import deblur_file
     from restore.cli.pictures.destinations import destinations
     from restore.cli.progress import progress_bar
+    from restore.files.masks import read_mask
     from restore.files.psf.reading import read_psf
     from restore.methods.registry import find
 
     find(method)  # a slip is reported once, not once per file
     kernel, warnings = read_psf(psf)
-    work = destinations(inputs, output, psf)
+    work = destinations(inputs, output, psf, *filter(None, [mask]))
     messages.warn(warnings)
     if work.skipped:
         names = ", ".join(path.name for path in work.skipped[:5]) + (", ..." if work.skipped[5:] else "")
@@ -76,6 +96,8 @@ def deblur(
         "strength": strength,
         "boundary": boundary.value,
         "impulse": impulse.value,
+        "light": light.value,
+        "mask": None if mask is None else read_mask(mask),
     }
     records = []
     with progress_bar(len(work.pairs)) as begin:
@@ -83,7 +105,7 @@ def deblur(
             counter = f"[{number}/{len(work.pairs)}] " if work.batch else ""
             advance = begin(f"{counter}{source.name}")
             try:
-                reports = deblur_file(source, target, kernel, advance, **options)
+                reports = deblur_file(source, target, kernel, advance, floating, **options)
             except messages.EXPECTED as error:
                 cause = ("" if isinstance(error, RestoreError) else f"{source}: ") + messages.explained(error)
                 messages.complain(cause)
@@ -105,7 +127,7 @@ def _say_chosen(files: str, reports: list[dict[str, Any]], origin: str) -> None:
     for name, report in messages.by_page(files, reports):
         messages.say(
             f"{name}: method {report['method']}, sigma {report['sigma']:.4g} of {report['scale']:g} ({origin}), "
-            f"impulse {report['impulse']}, boundary {report['boundary']}"
+            f"impulse {report['impulse']}, boundary {report['boundary']}, light {report['light']}"
         )
         for note in report["notes"]:
             messages.say(f"  {note}")

@@ -13,6 +13,10 @@ def finite(value: float | None) -> float | None:
     return value
 
 
+PSF_FORMS = (
+    "gaussian:SIZE,SIGMA, average:SIZE, disk:RADIUS, motion:LENGTH,DEGREES, none, or a file (an image, FITS, .npy, "
+    ".mat or text). Motion angles run counter-clockwise from the horizontal: 45 is from lower left to upper right."
+)
 # A string, since a Path would lose the final slash that marks a folder.
 Output = Annotated[
     str,
@@ -25,7 +29,7 @@ Psf = Annotated[
     typer.Option(
         "--psf",
         metavar="SPEC|FILE",
-        help="The blur: gaussian:9,5, average:9, disk:3, motion:20,60, none, or an image, .npy, .mat or text matrix.",
+        help=f"The blur: {PSF_FORMS}",
     ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print the results as JSON, and nothing else on stdout.")]

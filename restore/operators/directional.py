@@ -1,6 +1,6 @@
-"""First and second differences along rows, columns and both diagonals, with periodic borders.
+"""First differences along rows, columns and both diagonals, and second ones along rows and columns, all periodic.
 
-Each of the eight *bands* is a stencil of three taps on a line. Images are (channels, rows, columns), and band
+Each of the six *bands* is a stencil of three taps on a line. Images are (channels, rows, columns), and band
 coefficients are (channels, rows, bands, columns), so that one row's work stays in the cache.
 """
 
@@ -10,15 +10,17 @@ from restore.arrays import Array
 from restore.compiled.decorators import compiled, inlined
 
 DIRECTIONS = ((0, 1), (1, 0), (1, 1), (1, -1))
-STEPS = np.array(DIRECTIONS * 2)
-TAPS = np.array([(0, -1, 1)] * 4 + [(1, -2, 1)] * 4, np.float32)  # behind, at and ahead of the pixel
+STEPS = np.array(DIRECTIONS + DIRECTIONS[:2])
+TAPS = np.array([(0, -1, 1)] * 4 + [(1, -2, 1)] * 2, np.float32)  # behind, at and ahead of the pixel
 BANDS = len(STEPS)
 
 
 def gram(rows: Array, columns: Array, gains: Array) -> Array:
     """The symbol of Σₖ gainₖ·KₖᵀKₖ at these angular frequencies."""
     first = [4 * np.sin((down * rows[:, None] + right * columns) / 2) ** 2 for down, right in DIRECTIONS]
-    return np.sum([gains[k] * symbol + gains[k + 4] * symbol**2 for k, symbol in enumerate(first)], axis=0)
+    return np.sum(
+        [gain * symbol for gain, symbol in zip(gains, first + [s**2 for s in first[:2]], strict=True)], axis=0
+    )
 
 
 def wrap_halo(wide: Array) -> None:

@@ -18,20 +18,22 @@ def coefficient_variances(autocovariance: Array) -> Array:
     return np.einsum("pa,pb,abcd,qc,qd->pq", _DCT, _DCT, covariance, _DCT, _DCT, optimize=True)
 
 
-def wiener(noisy: Array, pilot: Array, variances: Array) -> Array:
+def wiener(noisy: Array, pilot: Array, variances: Array, local: Array | float = 1.0) -> Array:
     """Scale each coefficient of each plane by pilot² / (pilot² + variance), and average the blocks.
 
     A block's mean is kept. Its weight in the average is the inverse of the noise that it lets through.
+    `local` multiplies the noise's standard deviation at each pixel, and is read in the middle of each block.
     """
     rows, columns = noisy.shape[1:]
     halo = ((0, SIZE - 1), (0, SIZE - 1))
     relative = (variances / variances.max()).astype(noisy.dtype)
     unit = noisy.dtype.type(np.sqrt(variances.max()))
     result = np.empty_like(noisy)
+    scale = np.roll(np.broadcast_to(1 / np.square(local, dtype=noisy.dtype), (rows, columns)), -(SIZE // 2), (0, 1))
     for plane, guide, out in zip(noisy, pilot, result, strict=True):
         sums = np.zeros((2, rows + SIZE - 1, columns + SIZE - 1), noisy.dtype)
         wide, guide = np.pad(plane, halo, "wrap"), np.pad(guide / unit, halo, "wrap")
-        _accumulate(wide, guide, np.maximum(relative, 1e-8), _DCT.astype(noisy.dtype), sums[0], sums[1])
+        _accumulate(wide, guide, scale, np.maximum(relative, 1e-8), _DCT.astype(noisy.dtype), sums[0], sums[1])
         for start in range(rows, rows + SIZE - 1):
             sums[:, start % rows] += sums[:, start]
         for start in range(columns, columns + SIZE - 1):
@@ -51,7 +53,9 @@ def _combine(taps: Array, flat: Array, stride: int, out: Array) -> None:
 
 
 @compiled
-def _accumulate(noisy: Array, pilot: Array, variances: Array, dct: Array, total: Array, weights: Array) -> None:
+def _accumulate(
+    noisy: Array, pilot: Array, scale: Array, variances: Array, dct: Array, total: Array, weights: Array
+) -> None:
     """Add up the filtered blocks and their weights, a whole row of blocks at a time."""
     width = noisy.shape[1]
     count = width - SIZE + 1
@@ -63,7 +67,7 @@ def _accumulate(noisy: Array, pilot: Array, variances: Array, dct: Array, total:
     lines, passed = np.empty((SIZE, width), noisy.dtype), weight[SIZE - 1 : width]
     backwards, inverse, ones = dct[:, ::-1].copy(), dct.T.copy(), np.ones(SIZE, noisy.dtype)
     for i in range(0, len(noisy) - SIZE + 1, _ROW_STEP):
-        passed[:] = variances[0, 0]
+        passed[:], precision = variances[0, 0], scale[i]
         for p in range(SIZE):
             _combine(dct[p], noisy[i:].ravel(), width, line)
             _combine(dct[p], pilot[i:].ravel(), width, guide_line)
@@ -73,7 +77,7 @@ def _accumulate(noisy: Array, pilot: Array, variances: Array, dct: Array, total:
                 if p + q > 0:
                     _combine(dct[q], guide_line, 1, guide)
                     for j in range(count):
-                        gain = one - variance / (guide[j] * guide[j] + variance)
+                        gain = one - variance / (guide[j] * guide[j] * precision[j] + variance)
                         spectrum[j] *= gain
                         passed[j] += gain * gain * variance
         for j in range(count):

@@ -9,8 +9,9 @@ from skimage import data
 import restore
 from benchmarks.deblur_peers import OpenTV, psnr, tuned_tv
 from benchmarks.deblur_scenes import kernels, photograph
-from restore.methods.auto import Rule, Splitting
 from restore.methods.base import Problem
+from restore.methods.adaptive.splitting import Splitting
+from restore.methods.adaptive.weighting import Rule
 from restore.operators import directional, local_dct
 from restore.operators.bases import Periodic
 from restore.operators.filling import fill
@@ -22,7 +23,7 @@ def bands(planes):
     """Every band of (..., rows, columns), as (..., rows, bands, columns)."""
     ahead = [np.roll(planes, (-i, -j), (-2, -1)) - planes for i, j in directional.DIRECTIONS]
     behind = [np.roll(planes, (i, j), (-2, -1)) - planes for i, j in directional.DIRECTIONS]
-    return np.stack([*ahead, *np.add(ahead, behind)], axis=-2)
+    return np.stack([*ahead, *np.add(ahead, behind)[:2]], axis=-2)
 
 
 def matrix(operator, shape):

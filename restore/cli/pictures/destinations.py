@@ -28,16 +28,16 @@ class Destinations:
     batch: bool
 
 
-def destinations(inputs: Sequence[Path], output: str, psf: str) -> Destinations:
+def destinations(inputs: Sequence[Path], output: str, *aids: str | Path) -> Destinations:
     """Pair each input, or each image in an input folder, with its target.
 
     `output` is a folder if it is one, ends in a separator, or has no suffix; a batch's always is.
-    If `psf` names a file, that is no picture to restore even in an input folder, and is not overwritten either.
+    `aids` may name files, such as a PSF or a mask. Those are not restored even in an input folder, nor overwritten.
     """
     if not output:
         raise RestoreError("the output's name is empty: give -o an image's name or a folder")
     batch = len(inputs) > 1 or inputs[0].is_dir()
-    sources, skipped = _sources(inputs, _identity(Path(psf)))
+    sources, skipped = _sources(inputs, {_identity(Path(aid)) for aid in aids} - {None})
     target = Path(output)
     named_as_folder = target.is_dir() or output.endswith(("/", os.sep))
     if batch and not named_as_folder and target.suffix.lower() in _WRITTEN:
@@ -49,7 +49,7 @@ def destinations(inputs: Sequence[Path], output: str, psf: str) -> Destinations:
     else:
         by_suffix(target)
         targets = [target]
-    protected = {identity: path for path in (*sources, Path(psf)) if (identity := _identity(path))}
+    protected = {identity: path for path in (*sources, *map(Path, aids)) if (identity := _identity(path))}
     for path in targets:
         if victim := protected.get(_identity(path)):
             raise RestoreError(f"{path} would overwrite the input {victim}: choose another output")
@@ -66,7 +66,7 @@ def _identity(path: Path) -> Hashable:
     return (status.st_dev, status.st_ino) if status.st_ino else os.path.normcase(real)
 
 
-def _sources(inputs: Iterable[Path], psf: Hashable) -> tuple[list[Path], list[Path]]:
+def _sources(inputs: Iterable[Path], aids: set[Hashable]) -> tuple[list[Path], list[Path]]:
     sources: list[Path] = []
     skipped: list[Path] = []
     for given in inputs:
@@ -74,7 +74,7 @@ def _sources(inputs: Iterable[Path], psf: Hashable) -> tuple[list[Path], list[Pa
             sources.append(given)
             continue
         for path in sorted(given.iterdir()):
-            if not is_clutter(path) and (psf is None or _identity(path) != psf):
+            if not is_clutter(path) and _identity(path) not in aids:
                 (sources if _is_picture(path) else skipped).append(path)
     if not sources:
         folders = ", ".join(map(str, inputs))

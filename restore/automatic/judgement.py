@@ -1,0 +1,93 @@
+"""What only trying can tell: whether the PSF fits, which light was blurred, and how much error there really is."""
+
+import itertools
+from dataclasses import replace
+
+import numpy as np
+
+from restore.arrays import Array
+from restore.automatic.picture import Window
+from restore.automatic.psf_repair import narrowed
+from restore.automatic.recipe import Recipe
+from restore.automatic.spectrum import Spectrum, usable_share
+from restore.automatic.trials import Trials
+from restore.methods.adaptive.fitted import JUDGEMENT, JudgementConstants
+from restore.operators import light
+
+_RUNG, _RUNGS = 1.6, 10  # the ladder of noise levels
+_FINE_DATA = 0.5  # signs of about 5%
+_WIDTHS = (0.9, 0.8, 0.7, 0.6, 0.45, 0.3, 0.1)
+LEAST_WIDTH = 0.5  # a PSF that must shrink further than this is not the picture's blur at all
+_SLIGHT_BLUR = 0.25  # a PSF with more than this in one entry can do little harm, and is too small to check
+_LEAST_USABLE = 0.2  # of the windows, for their spectrum to mean anything
+_DOUBT, _PROOF = 0.008, 0.025  # gains in the spectrum's likelihood: to narrow the PSF, and to give it up
+
+
+def cross_validated(recipe: Recipe, trials: Trials, constants: JudgementConstants = JUDGEMENT) -> Recipe:
+    """The recipe with a noise level that covers all that its model gets wrong. The level never falls.
+
+    It rises only if that predicts the hidden samples clearly better. The level that predicts them best is then too
+    low for the best picture, so this takes the highest whose error is within a tolerance of the least.
+    """
+    errors = _descent(recipe, trials)
+    if errors[0] - min(errors) < constants.evidence:
+        return recipe
+    while len(errors) <= _RUNGS and errors[-1] <= min(errors) + constants.tolerance:
+        errors.append(trials(_raised(recipe, len(errors))).error)
+    return _raised(recipe, len(errors) - 2 + float(np.interp(min(errors) + constants.tolerance, errors[-2:], (0, 1))))
+
+
+def _descent(recipe: Recipe, trials: Trials) -> list[float]:
+    """The error at each rung of the ladder, up to the first at which it rises."""
+    errors = [trials(recipe).error]
+    while len(errors) <= _RUNGS and errors[-1] == min(errors):
+        errors.append(trials(_raised(recipe, len(errors))).error)
+    return errors
+
+
+def _raised(recipe: Recipe, rungs: float) -> Recipe:
+    return replace(recipe, sigma=recipe.sigma * _RUNG**rungs)
+
+
+def signs_of_linear_light(recipe: Recipe, trials: Trials, climb: bool = True) -> Array:
+    """By how much the mean error and the roughness fall in linear light, compressed where it is by much.
+
+    With `climb`, they are compared just under the best noise level for the stored values.
+    """
+    if climb:
+        recipe = _raised(recipe, max(len(_descent(recipe, trials)) - 3, 0))
+    green = trials.of_one_channel()
+    stored, linear = (green(replace(recipe, linear=choice), trials.channels) for choice in (False, True))
+    return np.arcsinh(10 * np.subtract(stored, linear)[1:])
+
+
+def was_blurred_in_linear_light(recipe: Recipe, trials: Trials, climb: bool) -> bool:
+    """In the wrong light each edge overshoots on one side, which makes the result rougher and predicts less well.
+
+    Photographs come in 8 bits. Finer data is more often linear already, and needs clearer signs.
+    """
+    error, roughness = signs_of_linear_light(recipe, trials, climb)
+    levels = 255 * trials.windows[0].planes
+    doubt = 0 if np.allclose(levels, levels.round(), atol=1e-3) else _FINE_DATA
+    return bool(error + JUDGEMENT.roughness * roughness + JUDGEMENT.handicap > doubt)
+
+
+def fitting_width(kernel: Array, windows: list[Window], lights: tuple[bool, ...]) -> float:
+    """The factor by which the PSF must shrink before the picture's spectrum agrees with it: 1 if it does already.
+
+    The wrong light and clipping fill a PSF's zeros too. So the PSF is believed if it fits in any of the `lights`,
+    with or without the samples at black and white.
+    """
+    if kernel.max() > _SLIGHT_BLUR or usable_share(windows) < _LEAST_USABLE:
+        return 1.0
+    unclipped = [Window(w.planes, w.known & (w.planes != 0) & (w.planes != 1)) for w in windows]
+    views = [windows] + [unclipped] * (_LEAST_USABLE < usable_share(unclipped) < 0.98 * usable_share(windows))
+    verdicts = []
+    for view, linear in itertools.product(views, lights):
+        spectrum = Spectrum([Window(light.decode(w.planes), w.known) for w in view] if linear else view)
+        given = spectrum.misfit(kernel)
+        gain, width = max((given - spectrum.misfit(narrowed(kernel, width)), width) for width in _WIDTHS)
+        if gain < (_DOUBT if width > LEAST_WIDTH else _PROOF):
+            return 1.0
+        verdicts.append((gain, width))
+    return min(verdicts)[1]

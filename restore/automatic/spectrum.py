@@ -1,0 +1,91 @@
+"""How well a PSF explains a picture's power spectrum.
+
+The model is P = S·|H|² + N. The scene's power S falls as some power of the frequency, and may be stronger in some
+directions than in others. The noise N is white, plus a part that has been slightly smoothed. That part could stand in
+for detail which the PSF should have removed, so it must also fit the picture's quietest regions, which lack detail.
+Whittle's likelihood, maximised over S and N, then tells a PSF whose zeros and fall-off are in the picture from one
+whose are not.
+"""
+
+import numpy as np
+from scipy import fft, ndimage, optimize, signal
+
+from restore.arrays import Array, Mask
+from restore.automatic.picture import Window
+from restore.operators.bases import Periodic
+
+_CELLS = 64  # along an axis, roughly: neighbouring frequencies are averaged
+_LEAKAGE = 0.02  # of the power nearby, that the window and a PSF's small errors leave in a zero
+_QUIET_SHARE = 0.25
+
+
+class Spectrum:
+    """The power in the gradient of some windows of one shape, with their channels summed."""
+
+    def __init__(self, windows: list[Window]) -> None:
+        self.basis = Periodic(windows[0].planes.shape)
+        self.pool = max(1, round(min(self.basis.shape) / _CELLS))
+        whole, quiet = (self._cells(power) for power in _periodograms(windows))
+        self.power, self.quiet = (power / max(whole.mean(), 1e-30) + 1e-9 for power in (whole, quiet))
+        self.laplacian = self._cells(self.basis.laplacian())
+        rows, columns = self.basis.frequencies()
+        turn = self._cells(np.exp(2j * np.arctan2(rows[:, None], columns)))
+        self.features = np.stack(
+            [np.ones(turn.shape), np.log(self.laplacian), turn.real, turn.imag, (turn**2).real, (turn**2).imag]
+        )
+        self.weights = 1 / (self.laplacian + 0.1)
+        self.weights /= self.weights.sum()
+
+    def _cells(self, values: Array) -> Array:
+        """Means over cells of frequencies, without the lowest, as a vector."""
+        rows, columns = (n // self.pool for n in values.shape)
+        cells = values[: rows * self.pool, : columns * self.pool].reshape(rows, self.pool, columns, self.pool)
+        return cells.mean(axis=(1, 3)).ravel()[1:]
+
+    def misfit(self, kernel: Array) -> float:
+        """The least negative log-likelihood per frequency, counting each octave about alike. 0 is a perfect fit."""
+        passed = np.abs(self.basis.symbol(kernel)) ** 2
+        passed = self._cells(passed + _LEAKAGE * ndimage.uniform_filter(passed, 7, mode=("wrap", "mirror")))
+        laplacian, weights = self.laplacian, self.weights
+
+        def cost(p: Array) -> tuple[float, Array]:
+            scene, white = passed * np.exp(p[:6] @ self.features), np.exp(p[6]) * laplacian
+            smooth = np.exp(p[7] - p[8] * laplacian) * laplacian
+            model = scene + white + smooth
+            ratio, excess = self.power / model, np.maximum(np.log(smooth / (2 * self.quiet)), 0)
+            pull, push = weights * (1 - ratio) / model, 2 * weights * excess
+            to_smooth = pull * smooth + push
+            slopes = [*self.features @ (pull * scene), pull @ white, to_smooth.sum(), -to_smooth @ laplacian]
+            return float(weights @ (ratio - np.log(ratio) - 1 + excess**2)), np.array(slopes)
+
+        floor = np.log(np.quantile(self.power / laplacian, 0.2))
+        start = [np.log(np.average(self.power, weights=weights**2)), 0, 0, 0, 0, 0, floor, floor + 1, 0.5]
+        bounds = [(-30, 30), (-1, 1), *[(-2, 2)] * 4, (-30, 10), (-30, 10), (0.1, 0.7)]
+        fit = optimize.minimize(cost, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"ftol": 1e-6})
+        return float(fit.fun)
+
+
+def usable_share(windows: list[Window]) -> float:
+    """The share of the pixels that a spectrum would be measured on."""
+    return float(_usable(windows).mean())
+
+
+def _usable(windows: list[Window]) -> Mask:
+    """The pixels that lie well away from any unknown sample."""
+    return ndimage.minimum_filter(np.array([window.known.all(axis=0) for window in windows]), (1, 11, 11))
+
+
+def _periodograms(windows: list[Window]) -> tuple[Array, Array]:
+    """The power per pixel of all that is known, and of its quietest parts."""
+    taper = np.outer(*(signal.windows.tukey(n + 2, 0.5)[1:-1] for n in windows[0].planes.shape[1:]))
+    greys = np.array([window.planes.sum(axis=0) for window in windows])
+    slopes = np.array([np.diff(greys, axis=axis, append=greys.take([-1], axis)) for axis in (1, 2)])
+    usable = _usable(windows)
+    busy = ndimage.uniform_filter(np.sum(slopes**2, axis=0), (1, 21, 21))
+    calm = usable & (busy <= np.quantile(busy[usable] if usable.any() else busy, _QUIET_SHARE))
+
+    def power(where: Array) -> Array:
+        weight = taper * ndimage.uniform_filter(where.astype(float), (1, 9, 9))
+        return np.sum(np.abs(fft.rfft2(weight * slopes)) ** 2, axis=(0, 1)) / max(np.sum(weight**2), 1e-30)
+
+    return power(usable), ndimage.uniform_filter(power(calm), 15, mode=("wrap", "mirror"))

@@ -1,130 +1,184 @@
-"""The best picture that this package can make: BM3D as the prior inside an iteration."""
+"""The best picture that this package can make: low-rank groups of patches as the prior inside an iteration."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import fft
 
-from restore.arrays import Array, from_planes, to_planes
-from restore.bm3d.blocks import SIDE
-from restore.bm3d.denoising import denoise
-from restore.bm3d.filtering import collaborate
-from restore.bm3d.matching import Groups, match
-from restore.bm3d.transforms import BIOR, DCT, DST, coefficient_variances
-from restore.methods.auto import Auto, contrast_of
+from restore.arrays import Array
+from restore.bm3d.low_rank import shrink_groups
+from restore.bm3d.neighbours import neighbours
+from restore.methods.auto import Auto, contrast_of, unit_of_light
 from restore.methods.base import Problem
 from restore.operators.channels import mix, opponent
 
-_HAAR = np.vstack([np.ones(SIDE), *(np.kron(np.eye(n), np.repeat([1, -1], SIDE // (2 * n))) for n in (1, 2, 4))])
-# The block transform and the largest group of each iteration, in turn. Their errors differ, and so average out.
-_CYCLE = ((DCT, 32), (_HAAR / np.linalg.norm(_HAAR, axis=1, keepdims=True), 4), (DST, 32), (BIOR, 8))
-_ITERATIONS = 12
-_MATCH_AT = (0, 4)
-_MASK_STEPS = 6
-_MOMENTUM = 0.55
-_FEEDBACK = 0.33  # the share of what the filter removed that it is shown again, as ADMM's multiplier would
+
+@dataclass(frozen=True)
+class BestConstants:
+    """What `python -m benchmarks.fitting.best` fits to the training pictures."""
+
+    # The damping of the inverse filter.
+    damping: float
+    damping_growth: float  # from the first iteration to the last
+    gain_power: float
+    mean_gain_power: float
+    spectrum_floor: float
+    # The error that the groups are shrunk against.
+    noise_weight: float
+    estimate_weight: float
+    noise_power: float
+    # The iteration.
+    momentum: float
+    feedback: float  # the share of what was removed that is shown again, as ADMM's multiplier would be
+    # The share of `auto` in the answer.
+    photograph_share: float
+    drawing_share: float
+    drawing_spread: float  # a drawing has under this part of its variation outside its steepest tenth of pixels
+
+
+BEST = BestConstants(
+    damping=0.15,
+    damping_growth=45.0,
+    gain_power=0.34,
+    mean_gain_power=0.43,
+    spectrum_floor=0.0013,
+    noise_weight=0.15,
+    estimate_weight=0.5,
+    noise_power=0.17,
+    momentum=0.5,
+    feedback=0.45,
+    photograph_share=0.14,
+    drawing_share=0.98,
+    drawing_spread=0.065,
+)
+
+# The patches' side and the step between groups, in turn. Large patches find texture, and small ones follow edges.
+_CYCLE = ((8, 5), (4, 4))
+_ITERATIONS = 16
+_AVERAGED = 4
+_MASK_STEPS = 8
+_LEAST_SIDE = 16  # a narrower picture has too few patches to group
+_LEAST_NOISE = 1e-7  # the groups are shrunk in single precision
+_LAGS = 10  # in pixels: how far the estimate's autocovariance is believed
 
 
 class Best(Auto):
-    """Plug-and-play deblurring with BM3D's collaborative hard thresholding, started from `auto`.
+    """Plug-and-play deblurring with low-rank shrinkage of groups of similar patches, started from `auto`.
 
-    In an opponent colour space, with groups matched on the estimate's brightness, each iteration
+    In an opponent colour space, each iteration
 
-    1. extrapolates the estimate to v, and adds the residual through a Wiener filter T: z = v + T(g − Hv);
-    2. thresholds the 3-D coefficients of z's groups, each against the error that T is expected to leave in it.
+    1. extrapolates the estimate to v, and adds the residual through a regularised inverse T: z = v + T(g − Hv);
+    2. groups the similar patches of z, which holds the texture that the estimate may have lost;
+    3. shrinks each group towards a low rank, against the error that T is expected to leave in it.
 
-    The alternation follows IDD-BM3D (Danielyan, Katkovnik and Egiazarian, IEEE Trans. Image Process. 21(4), 2012).
-    Here the filter changes with each iteration, and the answer is the mean over the last cycle of filters, averaged
-    with an estimate of another kind: `auto`'s, or plain BM3D's when there is no blur. Drawings, which total
-    variation models better than patches do, lean further on `auto`.
+    The alternation follows IDD-BM3D (Danielyan, Katkovnik and Egiazarian, IEEE Trans. Image Process. 21(4), 2012), and
+    the prior GSR (Zhang, Zhao and Gao, 23(8), 2014). The answer is the mean of the last iterations, with a small share
+    of `auto`'s estimate. Drawings, which total variation models better than patches do, take a large one. A picture
+    under 16 pixels high or wide is left to `auto`.
 
     The parameters are `auto`'s, and again any intensity scale gives the same picture. `tol` governs only the start:
-    the number of iterations after it is fixed.
+    the number of iterations after it is fixed. Samples that reach the `ceiling` count only in the start.
     """
 
     name = "best"
 
     def iterate(self, problem: Problem) -> Iterator[Array]:
-        known = np.ones(problem.observed.shape, bool) if problem.mask is None else problem.mask
-        contrast = max(contrast_of(problem.observed, known) if self.contrast is None else self.contrast, self.sigma)
         start = deque(super().iterate(problem), maxlen=1).pop()
-
-        partner, share, drawing = start, 0.25, _drawing_share(start)
-        if problem.psf.size == 1 and known.mean() > 0.75:
-            filled = from_planes(np.where(known, problem.observed, start), 3)
-            white = 5 * contrast  # as in a typical photograph
-            partner, share = to_planes(denoise(filled, self.sigma, white)), 0.5
-
-        rotation, model = opponent(len(start)), ErrorModel(problem, self.sigma / contrast)
-        level = start.mean(axis=(1, 2), keepdims=True)
-        observed = (problem.observed - level) / contrast
-        u = previous = mix(rotation, (start - level) / contrast)
-        recent, removed = deque([u], maxlen=len(_CYCLE)), np.zeros_like(u)
-        for iteration in range(_ITERATIONS):
-            if iteration in _MATCH_AT:
-                groups = list(match(_enlarged(np.mean(recent, axis=0)[0]), step=3, largest=32, threshold=np.inf))
-            inverse, error = model.filter(iteration / (_ITERATIONS - 1))
-            v = u + _MOMENTUM * (u - previous) - removed
-            z = v + _correction(problem, observed, v, problem.cast(inverse)) + removed
-            previous, u = u, problem.cast(_threshold(z, groups, error, *_CYCLE[iteration % len(_CYCLE)]))
-            removed = _FEEDBACK * (z - u)
-            recent.append(u)
-            estimate = level + contrast * mix(rotation.T, np.mean(recent, axis=0))
-            estimate += share * (partner - estimate)
-            yield estimate + drawing * (start - estimate)
+        if min(start.shape[1:]) < _LEAST_SIDE:
+            yield start
+            return
+        known = np.ones(start.shape, bool) if problem.mask is None else problem.mask
+        contrast = max(contrast_of(problem.observed, known) if self.contrast is None else self.contrast, self.sigma)
+        share = share_of_auto(start, BEST)
+        unit = unit_of_light(problem, known, self.shadow) if self.decoded else None
+        if self.ceiling is not None:
+            problem = replace(problem, mask=known & (problem.observed < self.ceiling))
+        for estimate in refinements(problem, start, self.sigma, contrast, BEST, unit):
+            yield estimate + share * (start - estimate)
 
 
-class ErrorModel:
-    """How wrong an estimate is expected to be at each frequency, in units of the contrast.
+def refinements(
+    problem: Problem, start: Array, sigma: float, contrast: float, c: BestConstants, unit: Array | None = None
+) -> Iterator[Array]:
+    """The running mean of the last few estimates. `unit` multiplies `sigma` and `contrast` at each pixel."""
+    if unit is not None:
+        typical = float(unit.mean())
+        sigma, contrast, unit = sigma * typical, contrast * typical, unit / typical
+    rotation, level = opponent(len(start)), start.mean(axis=(1, 2), keepdims=True)
+    observed, noise = (problem.observed - level) / contrast, max(sigma / contrast, _LEAST_NOISE)
+    u = previous = mix(rotation, (start - level) / contrast)
+    recent, removed = deque([u], maxlen=_AVERAGED), np.zeros_like(u)
+    for iteration in range(_ITERATIONS):
+        inverse, error = _inverse_and_error(problem, u, noise, iteration / (_ITERATIONS - 1) - 0.5, c)
+        v = u + c.momentum * (u - previous) - removed
+        z = v + _correction(problem, observed, v, inverse) + removed
+        turn, place = divmod(iteration, len(_CYCLE))
+        side, step = _CYCLE[place]
+        patches = neighbours(z, side, step, origin=(2 * turn, turn + turn // step))
+        shrunk = [shrink_groups(plane, patches, power, unit) for plane, power in zip(z, error, strict=True)]
+        previous, u = u, np.array(shrunk)
+        removed = c.feedback * (z - u)
+        recent.append(u)
+        yield level + contrast * mix(rotation.T, np.mean(recent, axis=0))
 
-    It starts from the error of the Wiener filter for a picture whose power falls with the square of the frequency,
-    faster in colour than in brightness. The power laws on top of that were fitted to a set of training pictures.
+
+def share_of_auto(start: Array, c: BestConstants) -> float:
+    """The weight that `auto` deserves: a large one when a tenth of the pixels hold nearly all its variation."""
+    slopes = np.sqrt(sum(np.sum((start - np.roll(start, 1, axis)) ** 2, axis=0) for axis in (1, 2)))
+    spread = slopes[slopes <= np.quantile(slopes, 0.9)].sum() / slopes.sum() if slopes.any() else 0
+    return float(np.interp(spread / c.drawing_spread, (1, 2), (min(c.drawing_share, 1), c.photograph_share)))
+
+
+def _inverse_and_error(problem: Problem, u: Array, noise: float, time: float, c: BestConstants) -> tuple[Array, Array]:
+    """The symbol of T = H*/(|H|² + damping), and the power spectrum of the error after it, in units of the contrast.
+
+    Both follow from `gain`: the error of the Wiener filter for a picture with u's spectrum, over the noise's variance.
+    As `time` goes from −½ to ½, the estimate is trusted more.
     """
-
-    def __init__(self, problem: Problem, noise: float) -> None:
-        self.otf, self.variance = problem.otf, noise**2
-        self.passed, frequency = np.abs(problem.otf) ** 2, problem.laplacian + 0.02
-        rarity = 12 * np.array([1] + [50] * (len(problem.observed) - 1))[:, None, None] * frequency
-        gain = 1 / (self.passed + self.variance * rarity)  # the Wiener filter's error, over the noise's variance
-        mean = gain.mean(axis=(1, 2), keepdims=True)
-        level = np.clip(noise / 0.06, 0.002, 1)  # cleaner pictures get relatively higher thresholds
-        self.damping = 0.13 * frequency**0.43 / (mean**0.55 * gain**0.25 * level**0.3)
-        self.share = 0.26 / (mean**0.05 * level**0.22)
-
-    def filter(self, progress: float) -> tuple[Array, Array]:
-        """The symbol of T, and the power spectrum of the error after it. As `progress` goes to 1, v is trusted more."""
-        damping = self.damping * 10 ** (progress - 0.5)
-        inverse = np.conj(self.otf) / (self.passed + damping)
-        return inverse, self.variance * (0.4 * np.abs(inverse) ** 2 + self.share / damping)
+    passed, frequency = np.abs(problem.otf) ** 2, problem.laplacian + 0.02
+    gain = 1 / (passed + noise**2 / (_spectrum(u) + c.spectrum_floor / frequency))
+    doubt = gain**c.gain_power * gain.mean(axis=(1, 2), keepdims=True) ** c.mean_gain_power
+    damping = c.damping * c.damping_growth**time / doubt
+    inverse = np.conj(problem.otf) / (passed + damping)
+    cleanness = np.clip(0.05 / noise, 1, 500) ** c.noise_power
+    error = c.noise_weight * np.abs(inverse) ** 2 + c.estimate_weight * cleanness / damping
+    return problem.cast(inverse), noise**2 * error
 
 
-def _drawing_share(planes: Array) -> float:
-    """The further weight that `auto` deserves: most of it when a tenth of the pixels hold nearly all the variation."""
-    slopes = np.sqrt(sum(np.sum((planes - np.roll(planes, 1, axis)) ** 2, axis=0) for axis in (1, 2)))
-    concentration = slopes[slopes > np.quantile(slopes, 0.9)].sum() / slopes.sum() if slopes.any() else 1
-    return float(np.interp(concentration, (0.93, 0.98), (0, 0.75)))
+def _spectrum(planes: Array) -> Array:
+    """Each plane's power spectrum, smoothed by a Gaussian window on its autocovariance."""
+    shape = planes.shape[1:]
+    window = np.outer(*(np.exp(-0.5 * (fft.fftfreq(n, 1 / n) / _LAGS) ** 2) for n in shape))
+    autocovariance = fft.irfft2(np.abs(fft.rfft2(planes, norm="ortho")) ** 2, shape)
+    return np.maximum(fft.rfft2(autocovariance * window).real, 0)
 
 
 def _correction(problem: Problem, observed: Array, v: Array, inverse: Array) -> Array:
-    """d = T(g − Hv), with v and d in opponent colours. Where g is unknown it is taken as H(v + d), by iteration."""
+    """d = T(g − Hv), with v and d in opponent colours. Where g is unknown it is taken as H(v + d)."""
     basis, otf, rotation = problem.basis, problem.cast(problem.otf), opponent(len(v))
     residual = observed - mix(rotation.T, basis.apply(otf, v))
     if problem.mask is not None:
+        unknown, round_trip = ~problem.mask, otf * inverse
+
+        def predicted(r: Array) -> Array:
+            return unknown * mix(rotation.T, basis.apply(round_trip, mix(rotation, r)))
+
         residual *= problem.mask
-        round_trip = otf * inverse
-        for _ in range(_MASK_STEPS):
-            np.copyto(residual, mix(rotation.T, basis.apply(round_trip, mix(rotation, residual))), where=~problem.mask)
+        residual += _conjugate_gradients(lambda r: r - predicted(r), predicted(residual))
     return basis.apply(inverse, mix(rotation, residual))
 
 
-def _enlarged(image: Array) -> Array:
-    """Repeated periodically until it holds a block."""
-    return np.tile(image, [-(-SIDE // n) for n in image.shape[-2:]])
-
-
-def _threshold(planes: Array, groups: list[Groups], error: Array, transform: Array, largest: int) -> Array:
-    """Collaborative hard thresholding with the first `largest` blocks of each group."""
-    rows, columns = planes.shape[1:]
-    variances = np.array([coefficient_variances(transform, power, (rows, columns)) for power in error])
-    strips = (Groups(corners, np.minimum(sizes, largest)) for corners, sizes in groups)
-    return collaborate(_enlarged(planes), strips, transform, variances, kaiser=2, lam=2.7)[:, :rows, :columns]
+def _conjugate_gradients(matrix: Callable[[Array], Array], target: Array) -> Array:
+    """A few steps from zero towards the x with matrix(x) = target, for a positive definite matrix."""
+    x, rest, direction = np.zeros_like(target), target, target
+    energy = float(np.sum(rest * rest))
+    for _ in range(_MASK_STEPS):
+        image = matrix(direction)
+        if not (energy > 0 and (curvature := float(np.sum(direction * image))) > 0):
+            break
+        x, rest = x + energy / curvature * direction, rest - energy / curvature * image
+        before, energy = energy, float(np.sum(rest * rest))
+        direction = rest + energy / before * direction
+    return x

@@ -6,6 +6,7 @@ from skimage import data
 from skimage.metrics import peak_signal_noise_ratio as psnr
 
 import restore
+from restore.operators import light
 from restore.operators.degradation import add_noise, blur
 
 GREY = data.camera()[80:176, 190:311] / 255
@@ -28,6 +29,14 @@ def test_it_beats_tuned_tv_and_bm3d(psf, levels):
     rivals = [solved("ftvd", observed, psf, mu=mu / sigma**1.5) for mu in np.geomspace(0.2, 12, 9)]
     rivals.append(solved("bm3d", observed, psf, sigma=sigma))
     assert psnr(GREY, solved("best", observed, psf, sigma=sigma)) > max(psnr(GREY, u) for u in rivals) + 0.3
+
+
+def test_it_finds_the_stripes_that_auto_loses():
+    y, x = np.indices((64, 64))
+    clean = GREY[:64, :64] / 2 + 0.25 + 0.1 * np.sin(1.3 * x + 0.7 * y + np.sin(y / 12)) * (x > 24)
+    observed = observe(clean, "gaussian:9,1.3", 0.015)
+    auto, best = (psnr(clean, solved(method, observed, "gaussian:9,1.3", sigma=0.015)) for method in ("auto", "best"))
+    assert best > auto + 2
 
 
 def test_deblur_runs_it_untuned_with_open_borders():
@@ -63,6 +72,19 @@ def test_masked_samples_are_ignored_and_filled():
     assert psnr(GREY, best) > psnr(GREY, solved("auto", observed, "disk:2", sigma=0.01, mask=mask)) + 0.1
 
 
+def test_clipped_samples_are_not_believed():
+    observed = np.minimum(observe(GREY, SHAKE, 0.01), 0.75)
+    told, untold = (solved("best", observed, SHAKE, sigma=0.01, ceiling=ceiling) for ceiling in (0.75, None))
+    assert psnr(GREY, told) > psnr(GREY, untold) + 0.3
+
+
+def test_in_linear_light_it_follows_the_noise_of_the_stored_values():
+    stored = add_noise(light.encode(blur(light.decode(GREY), restore.psf(SHAKE))), np.random.default_rng(0), sigma=0.01)
+    options = {"sigma": 0.01, "contrast": stored.std(), "decoded": True}
+    auto, best = (light.encode(solved(method, light.decode(stored), SHAKE, **options)) for method in ("auto", "best"))
+    assert psnr(GREY, best) > psnr(GREY, auto) + 0.2
+
+
 @pytest.mark.parametrize("psf", [[[1]], "gaussian:5,1"])
 def test_a_larger_sigma_smooths_more(psf):
     observed = observe(GREY[:48, :48], psf, 0.01)
@@ -86,7 +108,7 @@ def test_the_intensity_scale_does_not_matter(psf):
     np.testing.assert_allclose(scaled, solved("best", observed, psf, sigma=0.02), atol=2e-3)
 
 
-@pytest.mark.parametrize("shape", [(1, 1), (2, 19), (7, 5, 2), (9, 8, 3), (10, 11, 5)])
+@pytest.mark.parametrize("shape", [(1, 1), (2, 19), (7, 5, 2), (9, 8, 3), (10, 11, 5), (16, 16), (17, 40, 2)])
 @pytest.mark.parametrize(("level", "sigma"), [(0, 1e-12), (0.7, 1e-4), (0.7, 0.1)])
 def test_tiny_constant_images_stay_as_they_are(shape, level, sigma):
     image = np.full(shape, level, np.float32)
@@ -99,3 +121,11 @@ def test_tiny_constant_images_stay_as_they_are(shape, level, sigma):
 def test_a_tiny_image_is_denoised():
     observed = observe(np.full((5, 6), 0.5), "average:3", 0.05)
     assert solved("best", observed, "average:3", sigma=0.05).std() < 0.5 * observed.std()
+
+
+@pytest.mark.parametrize("sigma", [1e-12, 1e-6])
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_a_picture_without_noise_comes_out_sharp(sigma, dtype):
+    clean = GREY[:32, :32]
+    observed = blur(clean, restore.psf(SHAKE)).astype(dtype)
+    assert psnr(clean, solved("best", observed, SHAKE, sigma=sigma).astype(float), data_range=1) > 60

@@ -10,12 +10,13 @@ from scipy import ndimage
 
 import restore
 from benchmarks.fitting.search import maximise
-from benchmarks.fitting.training import crop, drawing, photographs
+from benchmarks.fitting.training import clothed, crop, drawing, photographs
 from benchmarks.measuring import image_folder
 from restore.arrays import Array, to_planes
+from restore.methods.adaptive.fitted import BestConstants
 from restore.methods.auto import Auto, contrast_of
 from restore.methods.base import Problem
-from restore.methods.best import BestConstants, refinements, share_of_auto
+from restore.methods.best import refinements, share_of_auto
 from restore.operators.bases import Periodic
 from restore.operators.degradation import add_noise, blur
 
@@ -66,20 +67,6 @@ def detail(picture: Array, rng: np.random.Generator) -> Array:
     if min(picture.shape[:2]) >= 512 and rng.random() < 0.5:
         picture = (picture[::2, ::2] + picture[1::2, ::2] + picture[::2, 1::2] + picture[1::2, 1::2]) / 4
     return max((crop(picture, SIDE, rng) for _ in range(2)), key=lambda square: square.std())
-
-
-def clothed(picture: Array, rng: np.random.Generator) -> Array:
-    """A grey picture with about half of it under folds of striped or woven cloth."""
-
-    def hills(width: float) -> Array:
-        field: Array = ndimage.gaussian_filter(rng.standard_normal(picture.shape), width)
-        return field / field.std()
-
-    y, x = np.indices(picture.shape) + np.array([hills(20), hills(20)]) * rng.uniform(0.5, 3)
-    angles, period = rng.uniform(0, np.pi) + np.pi / 2 * np.arange(rng.integers(1, 3)), 3 ** rng.uniform(1, 2)
-    threads = np.mean([np.sin(2 * np.pi * (x * np.cos(a) + y * np.sin(a)) / period) for a in angles], axis=0)
-    cloth = ndimage.gaussian_filter(picture, 3) * (1 + rng.uniform(0.2, 0.5) * threads)
-    return np.clip(np.where(hills(14) > 0, cloth, picture), 0, 1)
 
 
 def kernels(rng: np.random.Generator) -> Iterator[Array]:

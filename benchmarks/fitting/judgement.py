@@ -8,7 +8,7 @@ from unittest.mock import patch
 import numpy as np
 from scipy import optimize
 
-from benchmarks.fitting.training import crop, drawing, photographs
+from benchmarks.fitting.training import clothed, crop, drawing, photographs
 from benchmarks.measuring import image_folder
 from benchmarks.situations import SITUATIONS, Shot, any_psf, plain
 from restore import deblur
@@ -24,8 +24,15 @@ from restore.methods.adaptive.fitted import JudgementConstants
 from restore.methods.auto import Auto
 
 SIDE = 224
-EVIDENCE, TOLERANCES = (0.005, 0.015, 0.025, 0.04), (0.01, 0.02, 0.03, 0.045, 0.06)
-FOR_LADDER = {"plain": 24, "drawing": 12, "resampled": 12, "photons": 4, "psf-rough": 16}  # how many pictures of each
+EVIDENCE, TOLERANCES = (0.005, 0.015, 0.025, 0.04), (0.01, 0.02, 0.03, 0.045)
+FOR_LADDER = {
+    "plain": 24,
+    "drawing": 12,
+    "cloth": 12,
+    "resampled": 12,
+    "photons": 4,
+    "psf-rough": 16,
+}  # how many pictures of each
 FOR_LIGHT = {"plain": 68, "resampled": 12, "srgb": 60, "camera-jpeg": 20}
 SHADOWS = (0.01, 0.03, 0.1, 0.3)
 LINEAR = ("srgb", "camera-jpeg")
@@ -36,6 +43,7 @@ def cases(pictures: dict[str, Array], counts: dict[str, int]) -> Iterator[tuple[
     for name, count in counts.items():
         for n in range(count):
             scene = drawing(SIDE, rng) if name == "drawing" else crop(next(scenes), SIDE, rng)
+            scene = clothed(np.atleast_3d(scene).mean(axis=2), rng) if name == "cloth" else scene
             shot = SITUATIONS.get(name, plain)(scene, any_psf(n, rng), rng)
             picture = Picture(np.atleast_3d(shot.seen), None, full_scale(shot.seen))
             recipe, _ = survey(picture, shot.psf, None, "none")
@@ -55,7 +63,8 @@ def fit_ladder(pictures: dict[str, Array]) -> JudgementConstants:
         table.append(np.interp(levels, tried, psnr))
     means = np.mean(table, axis=0)
     print("mean PSNR, by evidence (rows) and tolerance:", means.reshape(len(EVIDENCE), -1).round(3), sep="\n")
-    return grid[means.argmax()]
+    tied = np.flatnonzero(means > means.max() - 0.01)  # of these, the slowest to leave the measured level
+    return grid[max(tied, key=lambda n: (grid[n].evidence, means[n]))]
 
 
 def fit_light(pictures: dict[str, Array]) -> Array:
@@ -69,7 +78,7 @@ def fit_light(pictures: dict[str, Array]) -> Array:
     fit = optimize.minimize(lambda w: costs @ np.logaddexp(0, -side * (signs @ w)) + 0.01 * w @ w, np.zeros(3)).x
     for kind, name in ((-1, "stored"), (1, "linear")):
         print(f"{name}: {np.sum(kind * signs[side == kind] @ fit > 0)} of {np.sum(side == kind)} are told rightly")
-    return (fit[1:] / fit[0]).round(2)
+    return (fit / fit[:-1].sum()).round(2)
 
 
 def fit_shadow(pictures: dict[str, Array]) -> float:
@@ -84,8 +93,8 @@ def fit_shadow(pictures: dict[str, Array]) -> float:
 
 def main() -> None:
     pictures = photographs(image_folder(__doc__))
-    ladder, (roughness, handicap) = fit_ladder(pictures), fit_light(pictures).tolist()
-    print(replace(ladder, roughness=roughness, handicap=handicap, shadow=fit_shadow(pictures)))
+    ladder, (*light, handicap) = fit_ladder(pictures), fit_light(pictures).tolist()
+    print(replace(ladder, light=tuple(light), handicap=handicap, shadow=fit_shadow(pictures)))
 
 
 if __name__ == "__main__":

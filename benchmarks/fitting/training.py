@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageDraw
+from scipy import ndimage
 
 from restore.arrays import Array
 from restore.locations import cache_directory
@@ -46,3 +47,17 @@ def drawing(side: int, rng: np.random.Generator) -> Array:
         else:
             (pen.rectangle if n % 5 == 2 else pen.ellipse)(box, grey)
     return np.asarray(canvas.reduce(fine)) / 255
+
+
+def clothed(picture: Array, rng: np.random.Generator) -> Array:
+    """A grey picture with about half of it under folds of striped or woven cloth."""
+
+    def hills(width: float) -> Array:
+        field: Array = ndimage.gaussian_filter(rng.standard_normal(picture.shape), width)
+        return field / field.std()
+
+    y, x = np.indices(picture.shape) + np.array([hills(20), hills(20)]) * rng.uniform(0.5, 3)
+    angles, period = rng.uniform(0, np.pi) + np.pi / 2 * np.arange(rng.integers(1, 3)), 3 ** rng.uniform(1, 2)
+    threads = np.mean([np.sin(2 * np.pi * (x * np.cos(a) + y * np.sin(a)) / period) for a in angles], axis=0)
+    cloth = ndimage.gaussian_filter(picture, 3) * (1 + rng.uniform(0.2, 0.5) * threads)
+    return np.clip(np.where(hills(14) > 0, cloth, picture), 0, 1)

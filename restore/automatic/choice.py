@@ -9,13 +9,14 @@ from restore.automatic import judgement
 from restore.automatic.picture import Picture, Window
 from restore.automatic.psf_repair import narrowed
 from restore.automatic.recipe import Recipe
-from restore.automatic.survey import survey
+from restore.automatic.survey import JPEG_NOTE, survey
 from restore.automatic.trials import Trials
 
 LIGHTS = ("auto", "linear", "stored")
 _SIDE, _LEAST_SIDE = 240, 48  # of a trial's window
 _WINDOWS = 4  # at most: one for each half megapixel
 _VETO = 0.02  # a narrower PSF may predict the hidden samples this much worse
+_SUSPECT = 0.2  # of the contrast: an error this large is hardly noise
 _NO_NOISE = 1e-4  # of the contrast
 
 
@@ -30,7 +31,7 @@ class Choice:
 
     def leave_alone(self) -> None:
         """Only fill in what is missing."""
-        sigma = _NO_NOISE * self.recipe.contrast
+        sigma, self.notes = _NO_NOISE * self.recipe.contrast, [note for note in self.notes if note != JPEG_NOTE]
         self.recipe, self.idle = replace(self.recipe, kernel=np.ones((1, 1)), sigma=sigma, linear=False), True
 
 
@@ -70,11 +71,17 @@ def choose(picture: Picture, kernel: Array, sigma: float | None, impulse: str, l
 
     first = choice.recipe
     choice.recipe = settled(first)
-    width = judgement.fitting_width(kernel, trials.windows, lights) if check else 1
+    suspect = choice.recipe.sigma > max(3 * first.sigma, _SUSPECT * first.contrast)
+    width = judgement.fitting_width(kernel, trials.windows, lights, suspect) if check else 1
     if width < 1:
         narrower = settled(replace(first, kernel=narrowed(kernel, width)))
         if trials(narrower).error < trials(choice.recipe).error + _VETO:
             _hold_back(choice, narrower, width, insists=sigma is not None)
+    if suspect and not choice.warnings:
+        choice.warnings.append(
+            "The PSF explains little of this picture, so the result was smoothed heavily and may be worse than the "
+            "input. Check the PSF, or give sigma if you know the noise level."
+        )
     if choice.recipe.linear and len(lights) > 1:
         choice.notes.append("The blur fits linear light better than the stored sRGB values, so it was undone there.")
     if choice.recipe.sigma > 1.5 * first.sigma:

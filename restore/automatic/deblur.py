@@ -1,18 +1,20 @@
-"""`restore.deblur`: restore a picture from itself and its PSF."""
+"""`restore.deblur`: restore a picture from itself and, if that is known, its PSF."""
 
 import itertools
 import math
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
-from numbers import Real
+from numbers import Integral, Real
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from restore.arrays import Array, Mask
 from restore.automatic import impulses, tiles, voids
+from restore.automatic.blind.estimate import LARGEST, choose_blindly
 from restore.automatic.choice import LIGHTS, choose
+from restore.automatic.judgement import SLIGHT_BLUR
 from restore.automatic.output import Output
 from restore.automatic.picture import Picture
 from restore.automatic.psf_repair import repaired
@@ -32,7 +34,7 @@ BOUNDARIES = ("open", "periodic", "reflexive")
 
 def deblur(
     image: ArrayLike,
-    psf: str | ArrayLike,
+    psf: str | ArrayLike = "auto",
     *,
     method: str = "auto",
     sigma: float | None = None,
@@ -40,27 +42,32 @@ def deblur(
     boundary: str = "open",
     impulse: str = "auto",
     light: str = "auto",
+    max_blur: int | None = None,
     mask: ArrayLike | None = None,
     progress: Callable[[int, int], object] | None = None,
     dtype: DTypeLike | None = None,
 ) -> Result:
-    """Undo a known blur and remove noise, choosing every parameter from the image.
+    """Undo a blur and remove noise, choosing every parameter from the image.
 
     `image` is (rows, columns) or (rows, columns, channels), of any real type and scale. `psf` is an array or a spec
-    such as "gaussian:9,2"; "none" only denoises. `sigma` is the noise level in the image's own grey levels, estimated
-    if not given. `strength` above 1 smooths more. `boundary` is "open" (the scene goes on unseen), "periodic" or
-    "reflexive". `impulse` is "auto", "none", "salt-pepper" or "random". `light` is "linear" to decode sRGB before
-    deblurring, "stored" to take the values as they are, or "auto". `mask` is True at the samples to trust; the others,
-    and any that are NaN or infinite, are filled in. `progress(done, total)` is called after each tile.
+    such as "gaussian:9,2". "auto" estimates it, up to `max_blur` pixels across, and "none" only denoises. `sigma` is
+    the noise level in the image's own grey levels, estimated if not given. `strength` above 1 smooths more. `boundary`
+    is "open" (the scene goes on unseen), "periodic" or "reflexive". `impulse` is "auto", "none", "salt-pepper" or
+    "random". `light` is "linear" to decode sRGB before deblurring, "stored" to take the values as they are, or "auto".
+    `mask` is True at the samples to trust; the others, and any that are NaN or infinite, are filled in.
+    `progress(done, total)` is called after each tile.
 
     The result's image is floating point and on the input's scale. It is not negative unless the input is. If `dtype`
-    is an integer type, it is rounded and clipped. Its `parameters` say what was chosen, with `notes` and `warnings`
-    in sentences. The latter are also issued as Python warnings.
+    is an integer type, it is rounded and clipped. Its `psf` is the one that was used. Its `parameters` say what was
+    chosen, with `notes` and `warnings` in sentences. The latter are also issued as Python warnings.
     """
     kind = registry.find(method)
     given = as_image(image)
-    kernel, notes = repaired(kernels.psf(psf))
-    kernels.check_fits(kernel, given.shape)
+    blind = isinstance(psf, str) and psf.strip().lower() == "auto"
+    _check_max_blur(max_blur, blind)
+    kernel, notes = (None, []) if blind else repaired(kernels.psf(psf))
+    if kernel is not None:
+        kernels.check_fits(kernel, given.shape)
     _check_options(sigma, strength, boundary, impulse, light)
     output = Output(given, dtype)
     picture = _as_picture(given, mask, kernel)
@@ -68,7 +75,12 @@ def deblur(
     if sigma is not None and sigma > 1000 * picture.white:
         raise RestoreError(f"sigma is {sigma:g} but white is {picture.white:g}: give sigma in the image's grey levels")
 
-    choice = choose(picture, kernel, None if sigma is None else sigma / picture.white, impulse, light, check=True)
+    level, estimated = None if sigma is None else sigma / picture.white, {}
+    if kernel is None:
+        choice, blur = choose_blindly(picture, LARGEST if max_blur is None else max_blur, level, impulse, light)
+        estimated = {"psf": blur.spec or "free"}
+    else:
+        choice = choose(picture, kernel, level, impulse, light, check=True)
     notes += choice.notes
     if broken:
         notes.append(f"NaN or infinite samples were treated as missing, and filled in: {broken:,} of {given.size:,}.")
@@ -117,7 +129,7 @@ def deblur(
     for caution in cautions:
         warnings.warn(caution, RestoreWarning, stacklevel=2)
     own = {key: value for key, value in solver.model_dump(mode="json").items() if key not in chosen}
-    return Result(output.image, chosen | own, converged, _history(results))
+    return Result(output.image, chosen | estimated | own, converged, _history(results), recipe.kernel)
 
 
 def _check_options(sigma: float | None, strength: float, boundary: str, impulse: str, light: str) -> None:
@@ -133,9 +145,18 @@ def _check_options(sigma: float | None, strength: float, boundary: str, impulse:
         raise unknown("light", light, LIGHTS)
 
 
-def _as_picture(image: Array, mask: ArrayLike | None, kernel: Array) -> Picture:
+def _check_max_blur(max_blur: int | None, blind: bool) -> None:
+    if max_blur is not None and not blind:
+        raise RestoreError("a bound on the blur's size is for a blur that is estimated: leave out the bound or the PSF")
+    if max_blur is not None and not (isinstance(max_blur, Integral) and max_blur >= 3):
+        raise RestoreError(f"the bound on the blur's size is {max_blur!r}: give a whole number of pixels, 3 or more")
+
+
+def _as_picture(image: Array, mask: ArrayLike | None, kernel: Array | None) -> Picture:
     planes = np.atleast_3d(image)
-    picture = Picture(planes, _as_mask(mask, image), full_scale(image), voids.fill_value(planes, kernel))
+    # Without blur every edge is abrupt, as those of fill are.
+    fill = voids.fill_value(planes) if kernel is None or kernel.max() <= SLIGHT_BLUR else None
+    picture = Picture(planes, _as_mask(mask, image), full_scale(image), fill)
     if picture.census.missing == image.size:
         raise RestoreError("every sample is NaN, infinite or masked: give an image with something to restore")
     return picture

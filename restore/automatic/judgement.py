@@ -16,11 +16,11 @@ from restore.operators import light
 
 _RUNG, _RUNGS = 1.6, 10  # the ladder of noise levels
 _FINE_DATA = 0.5  # signs of about 5%
-_WIDTHS = (0.9, 0.8, 0.7, 0.6, 0.45, 0.3, 0.1)
+_WIDTHS = (0.92, 0.85, 0.78, 0.72, 0.66, 0.6, 0.45, 0.3, 0.1)
 LEAST_WIDTH = 0.5  # a PSF that must shrink further than this is not the picture's blur at all
-_SLIGHT_BLUR = 0.25  # a PSF with more than this in one entry can do little harm, and is too small to check
+SLIGHT_BLUR = 0.25  # a PSF with more than this in one entry can do little harm, and is too small to check
 _LEAST_USABLE = 0.2  # of the windows, for their spectrum to mean anything
-_DOUBT, _PROOF = 0.008, 0.025  # gains in the spectrum's likelihood: to narrow the PSF, and to give it up
+_DOUBT, _PROOF = 0.004, 0.012  # gains in the spectrum's likelihood: to narrow the PSF, and to give it up
 
 
 def cross_validated(recipe: Recipe, trials: Trials, constants: JudgementConstants = JUDGEMENT) -> Recipe:
@@ -29,6 +29,8 @@ def cross_validated(recipe: Recipe, trials: Trials, constants: JudgementConstant
     It rises only if that predicts the hidden samples clearly better. The level that predicts them best is then too
     low for the best picture, so this takes the highest whose error is within a tolerance of the least.
     """
+    if recipe.kernel.max() > SLIGHT_BLUR:  # the samples around a hole then say too little about it
+        return recipe
     errors = _descent(recipe, trials)
     if errors[0] - min(errors) < constants.evidence:
         return recipe
@@ -66,28 +68,30 @@ def was_blurred_in_linear_light(recipe: Recipe, trials: Trials, climb: bool) -> 
 
     Photographs come in 8 bits. Finer data is more often linear already, and needs clearer signs.
     """
-    error, roughness = signs_of_linear_light(recipe, trials, climb)
+    signs = signs_of_linear_light(recipe, trials, climb)
     levels = 255 * trials.windows[0].planes
     doubt = 0 if np.allclose(levels, levels.round(), atol=1e-3) else _FINE_DATA
-    return bool(error + JUDGEMENT.roughness * roughness + JUDGEMENT.handicap > doubt)
+    return bool(signs @ JUDGEMENT.light + JUDGEMENT.handicap > doubt)
 
 
-def fitting_width(kernel: Array, windows: list[Window], lights: tuple[bool, ...]) -> float:
+def fitting_width(kernel: Array, windows: list[Window], lights: tuple[bool, ...], suspect: bool) -> float:
     """The factor by which the PSF must shrink before the picture's spectrum agrees with it: 1 if it does already.
 
     The wrong light and clipping fill a PSF's zeros too. So the PSF is believed if it fits in any of the `lights`,
-    with or without the samples at black and white.
+    with or without the samples at black and white. It takes less to give up one that is `suspect` already.
     """
-    if kernel.max() > _SLIGHT_BLUR or usable_share(windows) < _LEAST_USABLE:
+    if kernel.max() > SLIGHT_BLUR or usable_share(windows) < _LEAST_USABLE:
         return 1.0
     unclipped = [Window(w.planes, w.known & (w.planes != 0) & (w.planes != 1)) for w in windows]
     views = [windows] + [unclipped] * (_LEAST_USABLE < usable_share(unclipped) < 0.98 * usable_share(windows))
     verdicts = []
     for view, linear in itertools.product(views, lights):
-        spectrum = Spectrum([Window(light.decode(w.planes), w.known) for w in view] if linear else view)
+        spectrum = Spectrum(
+            [Window(light.decode(w.planes), w.known) for w in view] if linear else view, max(kernel.shape)
+        )
         given = spectrum.misfit(kernel)
         gain, width = max((given - spectrum.misfit(narrowed(kernel, width)), width) for width in _WIDTHS)
-        if gain < (_DOUBT if width > LEAST_WIDTH else _PROOF):
+        if gain < (_DOUBT if width > LEAST_WIDTH or suspect else _PROOF):
             return 1.0
         verdicts.append((gain, width))
-    return min(verdicts)[1]
+    return max(verdicts)[1]

@@ -54,7 +54,7 @@ def narrowed(kernel: Array, factor: float) -> Array:
 def _in_fft_order(kernel: Array) -> bool:
     """Whether the light is in the corners, runs on around the edges, and is far more compact once it is moved."""
     excess = np.maximum(kernel - np.median(kernel), 0) ** 2
-    if max(kernel.shape) < 3 or not excess.any():
+    if np.count_nonzero(excess) < 3:  # two points are a double image
         return False
     squared = sum((x - n // 2) ** 2 for x, n in zip(np.indices(kernel.shape), kernel.shape, strict=True))
     moved = np.fft.fftshift(excess)

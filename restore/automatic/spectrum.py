@@ -17,15 +17,20 @@ from restore.operators.bases import Periodic
 _CELLS = 64  # along an axis, roughly: neighbouring frequencies are averaged
 _LEAKAGE = 0.02  # of the power nearby, that the window and a PSF's small errors leave in a zero
 _QUIET_SHARE = 0.25
+_TAIL = 1  # the likelihood has a heavy tail, so that the peak of a regular texture does not rule it
 
 
 class Spectrum:
-    """The power in the gradient of some windows of one shape, with their channels summed."""
+    """The power in the gradient of some windows of one shape, with their channels summed.
 
-    def __init__(self, windows: list[Window]) -> None:
+    `reach` is the size of the PSFs that it must tell apart. The larger they are, the closer their zeros lie.
+    """
+
+    def __init__(self, windows: list[Window], reach: int = 0) -> None:
         self.basis = Periodic(windows[0].planes.shape)
-        self.pool = max(1, round(min(self.basis.shape) / _CELLS))
-        whole, quiet = (self._cells(power) for power in _periodograms(windows))
+        self.pool = max(1, round(min(self.basis.shape) / max(_CELLS, 3 * reach)))
+        self._periodogram, calm = _periodograms(windows)
+        whole, quiet = self._cells(self._periodogram), self._cells(calm)
         self.power, self.quiet = (power / max(whole.mean(), 1e-30) + 1e-9 for power in (whole, quiet))
         self.laplacian = self._cells(self.basis.laplacian())
         rows, columns = self.basis.frequencies()
@@ -42,6 +47,11 @@ class Spectrum:
         cells = values[: rows * self.pool, : columns * self.pool].reshape(rows, self.pool, columns, self.pool)
         return cells.mean(axis=(1, 3)).ravel()[1:]
 
+    def cepstrum(self) -> Array:
+        """The inverse transform of the logarithm of the power, over a floor that hides the noise."""
+        power = self._periodogram / (self.basis.laplacian() + 1e-3)
+        return self.basis.inverse(np.log(power + np.median(power) + 1e-30).astype(complex))
+
     def misfit(self, kernel: Array) -> float:
         """The least negative log-likelihood per frequency, counting each octave about alike. 0 is a perfect fit."""
         passed = np.abs(self.basis.symbol(kernel)) ** 2
@@ -53,10 +63,12 @@ class Spectrum:
             smooth = np.exp(p[7] - p[8] * laplacian) * laplacian
             model = scene + white + smooth
             ratio, excess = self.power / model, np.maximum(np.log(smooth / (2 * self.quiet)), 0)
-            pull, push = weights * (1 - ratio) / model, 2 * weights * excess
+            pull, push = weights * (1 - ratio) / (1 + ratio / _TAIL) / model, 2 * weights * excess
             to_smooth = pull * smooth + push
             slopes = [*self.features @ (pull * scene), pull @ white, to_smooth.sum(), -to_smooth @ laplacian]
-            return float(weights @ (ratio - np.log(ratio) - 1 + excess**2)), np.array(slopes)
+            return float(
+                weights @ ((_TAIL + 1) * np.log((_TAIL + ratio) / (_TAIL + 1)) - np.log(ratio) + excess**2)
+            ), np.array(slopes)
 
         floor = np.log(np.quantile(self.power / laplacian, 0.2))
         start = [np.log(np.average(self.power, weights=weights**2)), 0, 0, 0, 0, 0, floor, floor + 1, 0.5]

@@ -17,6 +17,7 @@ from restore.methods.auto import contrast_of
 # Shares of the image's range. No PSF is exact, so an estimate never claims less noise than the first.
 _LEAST_ESTIMATED, _LEAST_GIVEN = 5e-4, 1e-4
 _SECOND_LOOK = 256  # pixels across
+JPEG_NOTE = "The image has been through JPEG compression, whose error was added to the noise level."
 
 
 def survey(picture: Picture, kernel: Array, sigma: float | None, impulse: str) -> tuple[Recipe, list[str]]:
@@ -49,7 +50,7 @@ def survey(picture: Picture, kernel: Array, sigma: float | None, impulse: str) -
         level = max(noise.estimate(cleaned, kernel, extremes), least)
     elif rounding:
         level = math.hypot(level, rounding)
-        notes.append("The image has been through JPEG compression, whose error was added to the noise level.")
+        notes.append(JPEG_NOTE)
     return replace(recipe, sigma=level), notes
 
 

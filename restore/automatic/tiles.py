@@ -3,10 +3,10 @@
 import itertools
 import math
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from scipy import fft
@@ -72,8 +72,8 @@ def threads() -> int:
     return max(1, min(allowed, _MOST_THREADS, int(asked) if asked.isdecimal() else allowed))
 
 
-def each(work: Callable[[Span, Span], T], tiles: list[tuple[Span, Span]]) -> Iterator[T]:
-    """The result for each tile in turn. An error or an interrupt cancels the tiles that have not begun."""
+def each(work: Callable[..., T], tiles: Sequence[tuple[Any, ...]]) -> Iterator[T]:
+    """The result for each tile, or other arguments. An error or an interrupt cancels those that have not begun."""
     workers = min(threads(), len(tiles))
     if workers == 1:
         yield from itertools.starmap(work, tiles)

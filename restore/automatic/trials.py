@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
+from restore.arrays import Array
 from restore.automatic.picture import Window
 from restore.automatic.recipe import Recipe
 from restore.methods.auto import Auto
@@ -26,11 +27,11 @@ class _Rough(Auto):
 
 
 class Outcome(NamedTuple):
-    """Logarithms of the error at the hidden samples, as RMS and as mean size, and of the result's roughness."""
+    """The logarithms of a trial's measures."""
 
-    error: float
-    size: float
-    roughness: float
+    error: float  # at the hidden samples, as a root mean square
+    size: float  # the same, as a mean size
+    roughness: float  # of the result near strong edges, where the light matters
 
 
 class Trials:
@@ -63,15 +64,21 @@ class Trials:
             self._done[key] = Outcome(*(np.log(totals + 1e-30) * (0.5, 1, 1)).tolist())
         return self._done[key]
 
-    def _totals(self, recipe: Recipe, window: Window) -> tuple[float, float, float]:
+    def _totals(self, recipe: Recipe, window: Window) -> tuple[float, ...]:
         grey = recipe.stored(recipe.light(window.planes).mean(axis=0, keepdims=True))
         known = window.known.all(axis=0)
         if not (known & ~self.hole).any():
             return 0, 0, 0
         scene, predicted = recipe.rehearse(Window(grey, (known & ~self.hole)[None]), _Rough)
-        errors = np.abs(np.minimum(predicted, recipe.ceiling) - grey)[0][known & self.scored]
-        scene = scene.clip(0, 1)
-        slopes = np.hypot(*(np.diff(scene[0], axis=axis, append=scene[0].take([-1], axis)) for axis in (0, 1)))
-        amid = ndimage.uniform_filter(known.astype(np.float32), 5) > 0.1
-        roughness = np.sqrt(slopes[amid] + 0.01 * recipe.contrast).sum()
-        return np.sum(errors**2), errors.sum(), roughness
+        errors, scene = np.abs(np.minimum(predicted, recipe.ceiling) - grey)[0], scene[0].clip(0, 1)
+        slopes = np.hypot(*(np.diff(scene, axis=axis, append=scene.take([-1], axis)) for axis in (0, 1)))
+        hidden, edges = errors[known & self.scored], known * _bending(window.planes.mean(axis=0))
+        roughness = np.sqrt(slopes + 0.01 * recipe.contrast)
+        return np.sum(hidden**2), hidden.sum(), np.sum(edges * roughness)
+
+
+def _bending(grey: Array) -> Array:
+    """The square of how far the sRGB curve would bend the edge near each pixel: contrast² over brightness."""
+    smooth = ndimage.gaussian_filter(grey.clip(0, 1), 1)
+    contrast = ndimage.maximum_filter(smooth, 11) - ndimage.minimum_filter(smooth, 11)
+    return (contrast**2 / (ndimage.uniform_filter(smooth, 11) + 0.1)) ** 2

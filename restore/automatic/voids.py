@@ -16,9 +16,9 @@ _ABRUPT = 0.75  # of the far contrast, that must be there already
 _BLOCK = 512
 
 
-def fill_value(image: Array, kernel: Array) -> float | None:
+def fill_value(image: Array) -> float | None:
     """The value that marks no data in (rows, columns, channels), if there is one: 0, or the border's commonest."""
-    if kernel.max() > 0.25 or min(image.shape[:2]) < 4 * _LEAST_SIDE:  # without blur every edge is abrupt
+    if min(image.shape[:2]) < 4 * _LEAST_SIDE:
         return None
     border = np.concatenate([image[0], image[-1], image[:, 0], image[:, -1]])
     values, counts = np.unique(border[(border == border[:, :1]).all(axis=1), 0], return_counts=True)

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from restore.cli import messages
-from restore.cli.options import Json, Output, Psf, finite
+from restore.cli.options import PSF_FORMS, Json, Output, finite
 from restore.errors import RestoreError
 
 
@@ -41,7 +41,19 @@ def deblur(
         list[Path], typer.Argument(metavar="INPUT...", readable=False, help="Images, or folders of them.")
     ],
     output: Output,
-    psf: Psf,
+    psf: Annotated[
+        str, typer.Option(metavar="SPEC|FILE", help=f"The blur: 'auto' estimates it. If you know it, give {PSF_FORMS}")
+    ] = "auto",
+    max_blur: Annotated[
+        int | None,
+        typer.Option(min=3, metavar="PIXELS", help="The most that an estimated blur may measure across. Default: 111."),
+    ] = None,
+    save_psf: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write the PSF that was used, for --psf to read back.")
+    ] = None,
+    compare: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write a sheet of before, after and the PSF.")
+    ] = None,
     method: Annotated[
         str, typer.Option(metavar="NAME", help="'auto' is fast, 'best' takes longer; 'restore methods' lists the rest.")
     ] = "auto",
@@ -75,17 +87,22 @@ def deblur(
     ] = False,
     as_json: Json = False,
 ) -> None:
-    """Restore your own pictures, with everything but the blur chosen from the picture itself."""
-    from restore.cli.pictures.deblurring import deblur_file
-    from restore.cli.pictures.destinations import destinations
+    """Restore your own pictures, with everything that you do not give chosen from the picture itself."""
+    from restore.cli.pictures.deblurring import Outputs, deblur_file
+    from restore.cli.pictures.destinations import check_extras, destinations
     from restore.cli.progress import progress_bar
     from restore.files.masks import read_mask
     from restore.files.psf.reading import read_psf
     from restore.methods.registry import find
 
     find(method)  # a slip is reported once, not once per file
-    kernel, warnings = read_psf(psf)
-    work = destinations(inputs, output, psf, *filter(None, [mask]))
+    blind = psf.strip().lower() == "auto"
+    if max_blur is not None and not blind:
+        raise RestoreError("--max-blur bounds a blur that is estimated: leave out either it or --psf")
+    kernel, warnings = ("auto", []) if blind else read_psf(psf)
+    aids = [str(aid) for aid in (None if blind else psf, mask) if aid]
+    work, outputs = destinations(inputs, output, *aids), Outputs(floating, save_psf, compare)
+    check_extras(outputs.extras, work, *aids)
     messages.warn(warnings)
     if work.skipped:
         names = ", ".join(path.name for path in work.skipped[:5]) + (", ..." if work.skipped[5:] else "")
@@ -97,6 +114,7 @@ def deblur(
         "boundary": boundary.value,
         "impulse": impulse.value,
         "light": light.value,
+        "max_blur": max_blur,
         "mask": None if mask is None else read_mask(mask),
     }
     records = []
@@ -105,7 +123,7 @@ def deblur(
             counter = f"[{number}/{len(work.pairs)}] " if work.batch else ""
             advance = begin(f"{counter}{source.name}")
             try:
-                reports = deblur_file(source, target, kernel, advance, floating, **options)
+                reports = deblur_file(source, target, kernel, advance, outputs, **options)
             except messages.EXPECTED as error:
                 cause = ("" if isinstance(error, RestoreError) else f"{source}: ") + messages.explained(error)
                 messages.complain(cause)

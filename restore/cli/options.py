@@ -15,7 +15,7 @@ def finite(value: float | None) -> float | None:
 
 PSF_FORMS = (
     "gaussian:SIZE,SIGMA, average:SIZE, disk:RADIUS, motion:LENGTH,DEGREES, none, or a file (an image, FITS, .npy, "
-    ".mat or text). Motion angles run counter-clockwise from the horizontal: 45 is from lower left to upper right."
+    ".mat or text). Motion angles run counterclockwise from the horizontal: 45 is from lower left to upper right."
 )
 # A string, since a Path would lose the final slash that marks a folder.
 Output = Annotated[

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from scipy import fft
@@ -10,49 +10,10 @@ from scipy import fft
 from restore.arrays import Array
 from restore.bm3d.low_rank import shrink_groups
 from restore.bm3d.neighbours import neighbours
+from restore.methods.adaptive.fitted import BEST, BestConstants
 from restore.methods.auto import Auto, contrast_of, unit_of_light
 from restore.methods.base import Problem
 from restore.operators.channels import mix, opponent
-
-
-@dataclass(frozen=True)
-class BestConstants:
-    """What `python -m benchmarks.fitting.best` fits to the training pictures."""
-
-    # The damping of the inverse filter.
-    damping: float
-    damping_growth: float  # from the first iteration to the last
-    gain_power: float
-    mean_gain_power: float
-    spectrum_floor: float
-    # The error that the groups are shrunk against.
-    noise_weight: float
-    estimate_weight: float
-    noise_power: float
-    # The iteration.
-    momentum: float
-    feedback: float  # the share of what was removed that is shown again, as ADMM's multiplier would be
-    # The share of `auto` in the answer.
-    photograph_share: float
-    drawing_share: float
-    drawing_spread: float  # a drawing has under this part of its variation outside its steepest tenth of pixels
-
-
-BEST = BestConstants(
-    damping=0.15,
-    damping_growth=45.0,
-    gain_power=0.34,
-    mean_gain_power=0.43,
-    spectrum_floor=0.0013,
-    noise_weight=0.15,
-    estimate_weight=0.5,
-    noise_power=0.17,
-    momentum=0.5,
-    feedback=0.45,
-    photograph_share=0.14,
-    drawing_share=0.98,
-    drawing_spread=0.065,
-)
 
 # The patches' side and the step between groups, in turn. Large patches find texture, and small ones follow edges.
 _CYCLE = ((8, 5), (4, 4))

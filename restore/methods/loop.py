@@ -29,6 +29,7 @@ class Result:
     parameters: dict[str, Any]
     converged: bool
     _rows: Sequence[Mapping[str, float]] = ()
+    psf: Array | None = None  # from `deblur`: the PSF that was used, whether estimated, mended or as given
 
     @cached_property
     def history(self) -> "pd.DataFrame":

@@ -206,7 +206,8 @@ def _check_entry(spec: Spec, name: str, entry: Entry) -> None:
             key: 0.01 if value == NOISE else value for key, value in (ends[0] | entry.parameters | further).items()
         }
         if entry.automatic:
-            _known("option of deblur", given, [STRENGTH, "sigma"])
+            _known("option of deblur", given, [STRENGTH, "sigma", "psf"])
+            _known("PSF for deblur in a study", [given.get("psf", "auto")], ["auto"])
         else:
             kind.checked((kind.for_noise(0.01) if given.pop(STRENGTH, None) else {}) | given)
     if not entry.automatic:

@@ -96,6 +96,8 @@ class Setting:
         """As a user runs it. Its last row's time includes all that it estimates."""
         deblur, started = import_module("restore.automatic.deblur").deblur, perf_counter()
         boundary = self.task["boundary"].replace("valid", "open")
-        result = deblur(given.observed, given.kernel, **options, method=self.task["method"], boundary=boundary)
+        result = deblur(
+            given.observed, **({"psf": given.kernel} | options), method=self.task["method"], boundary=boundary
+        )
         rows = [*result._rows[:-1], {**result._rows[-1], "seconds": perf_counter() - started}]
         return Result(result.image, result.parameters, result.converged, rows)

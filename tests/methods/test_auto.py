@@ -9,9 +9,9 @@ from skimage import data
 import restore
 from benchmarks.deblur_peers import OpenTV, psnr, tuned_tv
 from benchmarks.deblur_scenes import kernels, photograph
-from restore.methods.base import Problem
 from restore.methods.adaptive.splitting import Splitting
 from restore.methods.adaptive.weighting import Rule
+from restore.methods.base import Problem
 from restore.operators import directional, local_dct
 from restore.operators.bases import Periodic
 from restore.operators.filling import fill

@@ -56,6 +56,18 @@ def destinations(inputs: Sequence[Path], output: str, *aids: str | Path) -> Dest
     return Destinations(list(zip(sources, targets, strict=True)), skipped, batch)
 
 
+def check_extras(extras: Sequence[Path], work: Destinations, *aids: str | Path) -> None:
+    """Refuse further files to write, such as a PSF, if they belong to a batch or would take another file's place."""
+    if extras and len(work.pairs) > 1:
+        raise RestoreError(f"{extras[0]} can hold the PSF or comparison of one picture only: give one input")
+    taken = [*work.pairs[0], *map(Path, aids)]
+    for path in extras:
+        for other in taken:
+            if path.resolve() == other.resolve() or (_identity(path) or path) == _identity(other):
+                raise RestoreError(f"{path} would overwrite {other}: choose another name")
+        taken.append(path)
+
+
 def _identity(path: Path) -> Hashable:
     """The same for all names of one file: links, other spellings, other case. None if there is no such file."""
     try:

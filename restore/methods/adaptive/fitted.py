@@ -1,4 +1,4 @@
-"""Every constant of `auto` and `best` that was fitted to pictures. The scripts in benchmarks/fitting fit them again."""
+"""Every constant that was fitted to pictures. The scripts in benchmarks/fitting fit them again."""
 
 from dataclasses import dataclass
 
@@ -38,14 +38,54 @@ AUTO = AutoConstants()
 
 
 @dataclass(frozen=True)
+class BestConstants:
+    """What `python -m benchmarks.fitting.best` prints. best.py has the formulas."""
+
+    # The damping of the inverse filter.
+    damping: float = 0.15
+    damping_growth: float = 45.0  # from the first iteration to the last
+    gain_power: float = 0.34
+    mean_gain_power: float = 0.43
+    spectrum_floor: float = 0.0013
+    # The error that the groups are shrunk against.
+    noise_weight: float = 0.15
+    estimate_weight: float = 0.5
+    noise_power: float = 0.17
+    # The iteration.
+    momentum: float = 0.5
+    feedback: float = 0.45  # the share of what was removed that is shown again, as ADMM's multiplier would be
+    # The share of `auto` in the answer.
+    photograph_share: float = 0.14
+    drawing_share: float = 0.98
+    drawing_spread: float = 0.065  # a drawing has less of its variation outside its steepest tenth of pixels
+
+
+BEST = BestConstants()
+
+
+@dataclass(frozen=True)
 class JudgementConstants:
     """What `python -m benchmarks.fitting.judgement` prints. automatic/judgement.py uses all but the last."""
 
-    evidence: float = 0.005
+    evidence: float = 0.015
     tolerance: float = 0.01
-    roughness: float = 0.95
-    handicap: float = 0.14
+    light: tuple[float, ...] = (0.59, 0.41)  # the weights of the signs of linear light
+    handicap: float = 0.06
     shadow: float = 0.1
 
 
 JUDGEMENT = JudgementConstants()
+
+
+@dataclass(frozen=True)
+class BlindConstants:
+    """What `python -m benchmarks.fitting.blind` prints. automatic/blind/alternation.py has the formulas."""
+
+    sparsity: float = 1.0
+    softest: float = 0.03
+    ridge: float = 0.056
+    faint: float = 0.05
+    stray: float = 0.05
+
+
+BLIND = BlindConstants()

@@ -1,6 +1,7 @@
 """Fit the constants of the blind estimate on generated shakes of the training pictures, and print them."""
 
 from itertools import cycle, islice
+from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage, signal
@@ -11,30 +12,44 @@ from benchmarks.fitting.training import crop, photographs
 from benchmarks.measuring import image_folder
 from benchmarks.situations import Shot, plain, shake
 from restore.arrays import Array
-from restore.automatic.blind.pyramid import View, free_kernel
+from restore.automatic.blind.pyramid import free_kernel
+from restore.automatic.blind.views import View
 from restore.automatic.impulses import Impulses
 from restore.automatic.picture import Window
 from restore.automatic.recipe import Recipe
 from restore.methods.adaptive.fitted import BlindConstants
 
-START = {"sparsity": 1.5, "softest": 0.02, "ridge": 0.05, "faint": 0.05, "stray": 0.05}
-COUNT, SIDE, SIZE = 34, 280, 55
 SIGMA = 3 / 255  # of the restoration that is scored
 
 
-def shots(pictures: dict[str, Array]) -> list[Shot]:
+class Task(NamedTuple):
+    """How many pictures, their side, the least and most that a shake measures, the kernel's frame, and a start."""
+
+    pictures: int
+    side: int
+    shakes: tuple[int, int]
+    frame: int
+    start: dict[str, float]
+
+
+SHORT = Task(34, 280, (11, 27), 55, {"sparsity": 1.5, "softest": 0.02, "ridge": 0.05, "faint": 0.05, "stray": 0.05})
+LONG = Task(12, 512, (25, 55), 75, {"sparsity": 4.0, "softest": 0.03, "ridge": 0.05, "faint": 0.02, "stray": 0.01})
+
+
+def shots(pictures: dict[str, Array], task: Task) -> list[Shot]:
     """Every second shake is softened, as by a lens."""
     rng, found = np.random.default_rng(2), []
-    for n, picture in enumerate(islice(cycle(pictures.values()), COUNT)):
-        psf = ndimage.gaussian_filter(np.pad(shake(rng.uniform(11, 27), rng), 2), 0.6 * (n % 2))
-        found.append(plain(np.atleast_3d(crop(picture, SIDE, rng)).mean(axis=2), psf, rng))
+    large = [picture for picture in pictures.values() if min(picture.shape[:2]) >= task.side / 2 + 100]
+    for n, picture in enumerate(islice(cycle(large), task.pictures)):
+        psf = ndimage.gaussian_filter(np.pad(shake(rng.uniform(*task.shakes), rng), 2), 0.6 * (n % 2))
+        found.append(plain(np.atleast_3d(crop(picture, task.side, rng)).mean(axis=2), psf, rng))
     return found
 
 
-def score(shot: Shot, constants: BlindConstants) -> float:
+def score(shot: Shot, frame: int, constants: BlindConstants) -> float:
     """The PSNR of the restoration once it is aligned with the truth, and no less than the input's."""
     grey, known = (shot.seen / 255).astype(np.float32), np.ones(shot.seen.shape, bool)
-    kernel = free_kernel([View(grey, known, grey >= 1)], SIZE, constants)
+    kernel = free_kernel([View.of(Window(grey[None], known[None]), grey[None] >= 1)], frame, constants)
     recipe = Recipe(kernel, Impulses("none", 0, 1), SIGMA, float(grey.std()), float(grey.mean()))
     restored = 255 * recipe.rehearse(Window(grey[None], known[None]))[0][0]
     taper = np.outer(*(signal.windows.tukey(n, 0.3) for n in grey.shape))
@@ -43,13 +58,19 @@ def score(shot: Shot, constants: BlindConstants) -> float:
     return max(shot.psnr(ndimage.shift(restored, shift, mode="nearest")), shot.psnr(shot.seen))
 
 
-def main() -> None:
-    training = shots(photographs(image_folder(__doc__)))
+def fit(pictures: dict[str, Array], task: Task) -> BlindConstants:
+    training = shots(pictures, task)
 
     def mean(values: dict[str, float]) -> float:
-        return float(np.mean([score(shot, BlindConstants(**values)) for shot in training]))
+        return float(np.mean([score(shot, task.frame, BlindConstants(**values)) for shot in training]))
 
-    print(BlindConstants(**maximise(mean, START, sweeps=2)))
+    return BlindConstants(**maximise(mean, task.start, sweeps=2))
+
+
+def main() -> None:
+    pictures = photographs(image_folder(__doc__))
+    print("SHORT_BLUR =", fit(pictures, SHORT))
+    print("LONG_BLUR =", fit(pictures, LONG))
 
 
 if __name__ == "__main__":

@@ -75,7 +75,7 @@ def choose(picture: Picture, kernel: Array, sigma: float | None, impulse: str, l
     width = judgement.fitting_width(kernel, trials.windows, lights, suspect) if check else 1
     if width < 1:
         narrower = settled(replace(first, kernel=narrowed(kernel, width)))
-        if trials(narrower).error < trials(choice.recipe).error + _VETO:
+        if suspect or trials(narrower).error < trials(choice.recipe).error + _VETO:
             _hold_back(choice, narrower, width, insists=sigma is not None)
     if suspect and not choice.warnings:
         choice.warnings.append(

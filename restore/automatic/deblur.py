@@ -82,6 +82,8 @@ def deblur(
     else:
         choice = choose(picture, kernel, level, impulse, light, check=True)
     notes += choice.notes
+    if choice.idle:
+        picture = replace(picture, fill=None)
     if broken:
         notes.append(f"NaN or infinite samples were treated as missing, and filled in: {broken:,} of {given.size:,}.")
     if picture.fill is not None:

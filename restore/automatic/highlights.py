@@ -17,6 +17,7 @@ from restore.operators.filling import fill
 
 _ITERATIONS, _MOMENTUM = 40, 0.8
 _LAMP = 1.5  # times the ceiling: more than ringing could explain
+_BLOWN = 0.15  # of a lamp's light must fall on clipped samples
 _HARMLESS = 0.01  # of the ceiling: a lamp's glow that the other samples can bear
 
 
@@ -40,12 +41,16 @@ def find_lamps(planes: Array, known: Mask, kernel: Array, ceiling: float) -> Lam
         return None
     # One search serves all channels, so that their lamps coincide.
     brightest, blown = np.where(known, planes, 0).max(axis=0, keepdims=True), np.asarray(clipped.any(axis=0))
+    basis = Periodic(planes.shape)
+    otf = basis.symbol(np.abs(kernel)).astype(np.complex64)
+    possible = basis.apply(otf.conj(), blown.astype(np.float32)) > _BLOWN
+    if not possible.any():
+        return None
     [scene] = richardson_lucy(brightest, np.all(known, axis=0, keepdims=True) | blown[None], kernel, ceiling)
-    lamp = (scene > _LAMP * ceiling) & ndimage.maximum_filter(blown, kernel.shape, mode="wrap")
+    lamp = (scene > _LAMP * ceiling) & possible
     if not lamp.any():
         return None
-    basis = Periodic(planes.shape)
-    glow = basis.apply(basis.symbol(np.abs(kernel)), np.where(lamp, scene, 0))
+    glow = basis.apply(otf, np.where(lamp, scene, 0))
     glare = ndimage.maximum_filter(glow > _HARMLESS * ceiling, 3, mode="wrap")
     # Only a lamp's rim is forced up by the samples, and its middle comes out hollow.
     solid = lamp | (blown & glare & (scene > 0.9 * ceiling))

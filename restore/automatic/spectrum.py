@@ -15,6 +15,7 @@ from restore.automatic.picture import Window
 from restore.operators.bases import Periodic
 
 _CELLS = 64  # along an axis, roughly: neighbouring frequencies are averaged
+_MOST_CELLS = 5000
 _LEAKAGE = 0.02  # of the power nearby, that the window and a PSF's small errors leave in a zero
 _QUIET_SHARE = 0.25
 _TAIL = 1  # the likelihood has a heavy tail, so that the peak of a regular texture does not rule it
@@ -28,7 +29,16 @@ class Spectrum:
 
     def __init__(self, windows: list[Window], reach: int = 0) -> None:
         self.basis = Periodic(windows[0].planes.shape)
+        self._misfits: dict[tuple[tuple[int, ...], bytes], float] = {}
         self.pool = max(1, round(min(self.basis.shape) / max(_CELLS, 3 * reach)))
+        # Each octave counts about alike, down to the PSF's first zero. A large spectrum is sampled by that weight.
+        self._chosen: Array | slice = slice(1, None)
+        weights = 1 / (self._cells(self.basis.laplacian()) + min(0.1, (2 * np.pi / max(reach, 1)) ** 2))
+        self.weights = weights / weights.sum()
+        if len(weights) > _MOST_CELLS:
+            picks = np.searchsorted(np.cumsum(self.weights), (np.arange(_MOST_CELLS) + 0.5) / _MOST_CELLS)
+            self._chosen, counts = np.unique(picks + 1, return_counts=True)
+            self.weights = counts / _MOST_CELLS
         self._periodogram, calm = _periodograms(windows)
         whole, quiet = self._cells(self._periodogram), self._cells(calm)
         self.power, self.quiet = (power / max(whole.mean(), 1e-30) + 1e-9 for power in (whole, quiet))
@@ -38,14 +48,12 @@ class Spectrum:
         self.features = np.stack(
             [np.ones(turn.shape), np.log(self.laplacian), turn.real, turn.imag, (turn**2).real, (turn**2).imag]
         )
-        self.weights = 1 / (self.laplacian + 0.1)
-        self.weights /= self.weights.sum()
 
     def _cells(self, values: Array) -> Array:
         """Means over cells of frequencies, without the lowest, as a vector."""
         rows, columns = (n // self.pool for n in values.shape)
         cells = values[: rows * self.pool, : columns * self.pool].reshape(rows, self.pool, columns, self.pool)
-        return cells.mean(axis=(1, 3)).ravel()[1:]
+        return cells.mean(axis=(1, 3)).ravel()[self._chosen]
 
     def cepstrum(self) -> Array:
         """The inverse transform of the logarithm of the power, over a floor that hides the noise."""
@@ -53,7 +61,13 @@ class Spectrum:
         return self.basis.inverse(np.log(power + np.median(power) + 1e-30).astype(complex))
 
     def misfit(self, kernel: Array) -> float:
-        """The least negative log-likelihood per frequency, counting each octave about alike. 0 is a perfect fit."""
+        """The least negative log-likelihood per frequency. 0 is a perfect fit."""
+        key = (kernel.shape, kernel.tobytes())
+        if key not in self._misfits:
+            self._misfits[key] = self._fitted(kernel)
+        return self._misfits[key]
+
+    def _fitted(self, kernel: Array) -> float:
         passed = np.abs(self.basis.symbol(kernel)) ** 2
         passed = self._cells(passed + _LEAKAGE * ndimage.uniform_filter(passed, 7, mode=("wrap", "mirror")))
         laplacian, weights = self.laplacian, self.weights

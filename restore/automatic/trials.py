@@ -29,9 +29,14 @@ class _Rough(Auto):
 class Outcome(NamedTuple):
     """The logarithms of a trial's measures."""
 
-    error: float  # at the hidden samples, as a root mean square
-    size: float  # the same, as a mean size
+    root_mean_square: float  # of the errors at the hidden samples
+    size: float  # their mean size
     roughness: float  # of the result near strong edges, where the light matters
+
+    @property
+    def error(self) -> float:
+        """Both measures of the error: the first heeds bright and busy parts, and the second is steadier."""
+        return (self.root_mean_square + self.size) / 2
 
 
 class Trials:

@@ -7,8 +7,10 @@ from scipy import ndimage
 
 from restore.arrays import Array
 from restore.automatic import tiles
-from restore.automatic.blind.pyramid import View, free_kernel
+from restore.automatic.blind.pyramid import free_kernel
+from restore.automatic.blind.views import View
 from restore.automatic.spectrum import Spectrum
+from restore.methods.adaptive.fitted import SHORT_BLUR
 
 NO_EDGES, _FEW_EDGES = 3.0, 10.0  # of `edge_strength`
 _VARIES = 0.02  # the misfit that a part's own kernel must save
@@ -50,7 +52,7 @@ def variation(views: list[View], kernel: Array) -> float:
     def saving(part: View) -> float:
         if edge_strength([part]) < _FEW_EDGES:
             return 0.0
-        own = free_kernel([part], min(max(reach, 25) * 3 // 2, min(part.grey.shape) // 3) | 1)
+        own = free_kernel([part], min(max(reach, 25) * 3 // 2, min(part.grey.shape) // 3) | 1, SHORT_BLUR)
         spectrum = Spectrum([part.window()], reach)
         return spectrum.misfit(kernel) - min(spectrum.misfit(own), spectrum.misfit(np.ones((1, 1))))
 

@@ -6,7 +6,6 @@ kernel's spread, and from the cepstrum, in which a disc leaves a dip at its diam
 
 import math
 from collections.abc import Callable
-from functools import cache
 
 import numpy as np
 
@@ -28,7 +27,6 @@ def spread(kernel: Array) -> tuple[float, float, float]:
 
 def named_shapes(spectrum: Spectrum, free: Array, largest: int) -> list[str]:
     """The specs of the disc, the line and, if the free kernel is round, the Gaussian that fit the spectrum best."""
-    misfit = cache(lambda spec: spectrum.misfit(kernels.psf(spec)))
     long, short, angle = spread(free)
     diameter, length, direction = _dips(spectrum, largest)
     round_ = math.sqrt(long * short)
@@ -42,7 +40,7 @@ def named_shapes(spectrum: Spectrum, free: Array, largest: int) -> list[str]:
     for name, most, starts in families:
 
         def cost(at: tuple[float, float], name: Callable[..., str] = name, most: float = most) -> float:
-            return misfit(name(*at)) if 0.5 <= at[0] <= most else math.inf
+            return spectrum.misfit(kernels.psf(name(*at))) if 0.5 <= at[0] <= most else math.inf
 
         start = min(starts, key=cost)
         if cost(start) < rival + _HOPELESS:

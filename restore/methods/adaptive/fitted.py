@@ -42,22 +42,22 @@ class BestConstants:
     """What `python -m benchmarks.fitting.best` prints. best.py has the formulas."""
 
     # The damping of the inverse filter.
-    damping: float = 0.15
-    damping_growth: float = 45.0  # from the first iteration to the last
-    gain_power: float = 0.34
-    mean_gain_power: float = 0.43
-    spectrum_floor: float = 0.0013
+    damping: float = 0.2
+    damping_growth: float = 68.0  # from the first iteration to the last
+    gain_power: float = 0.38
+    mean_gain_power: float = 0.5
+    spectrum_floor: float = 0.00087
     # The error that the groups are shrunk against.
-    noise_weight: float = 0.15
+    noise_weight: float = 0.13
     estimate_weight: float = 0.5
     noise_power: float = 0.17
     # The iteration.
-    momentum: float = 0.5
+    momentum: float = 0.39
     feedback: float = 0.45  # the share of what was removed that is shown again, as ADMM's multiplier would be
     # The share of `auto` in the answer.
-    photograph_share: float = 0.14
-    drawing_share: float = 0.98
-    drawing_spread: float = 0.065  # a drawing has less of its variation outside its steepest tenth of pixels
+    photograph_share: float = 0.2
+    drawing_share: float = 1.1
+    drawing_spread: float = 0.05  # a drawing has less of its variation outside its steepest tenth of pixels
 
 
 BEST = BestConstants()
@@ -88,4 +88,5 @@ class BlindConstants:
     stray: float = 0.05
 
 
-BLIND = BlindConstants()
+SHORT_BLUR = BlindConstants()
+LONG_BLUR = BlindConstants(sparsity=4.0, softest=0.0087, ridge=0.05, faint=0.04, stray=0.01)

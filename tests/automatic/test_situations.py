@@ -1,0 +1,180 @@
+"""`restore.deblur` on pictures that break its model in the ways that real ones do."""
+
+import numpy as np
+import pytest
+from scipy import ndimage
+from skimage import color, data
+
+import restore
+from benchmarks import situations as make
+from restore import deblur
+from restore.automatic import tiles
+from restore.automatic.psf_repair import narrowed, repaired
+from restore.errors import RestoreWarning
+from restore.operators import light
+
+pytestmark = pytest.mark.filterwarnings("error::restore.errors.RestoreWarning")
+
+GREY, COLOUR = data.camera()[40:232, 150:342] / 255, data.astronaut()[20:212, 130:322] / 255
+PSFS = {"disc": make.disc(4), "shake": make.shake(13, np.random.default_rng(3)), "Gaussian": make.gaussian(1.8)}
+DISC = PSFS["disc"]
+
+
+def shoot(situation, psf=DISC, scene=GREY):
+    return situation(scene, psf, np.random.default_rng(0))
+
+
+def by_hand(shot, **options):
+    """The best PSNR over a range of noise levels."""
+    levels = shot.white / 255 * np.array([0.7, 1.4, 2.8, 5.6])
+    return max(shot.psnr(deblur(shot.seen, shot.psf, sigma=sigma, **options).image) for sigma in levels)
+
+
+@pytest.mark.parametrize("psf", ["disc", "shake"])
+@pytest.mark.parametrize(
+    ("situation", "found"),
+    [(make.plain, "stored"), (make.srgb, "linear"), (make.resampled, "stored"), (make.photons, "stored")],
+)
+def test_the_light_and_the_noise_level_are_found_nearly_as_well_as_by_hand(situation, found, psf):
+    shot = shoot(situation, PSFS[psf])
+    result = deblur(shot.seen, shot.psf)
+    assert result.parameters["light"] == found
+    assert shot.psnr(result.image) > max(by_hand(shot, light=found) - 1, shot.psnr(shot.seen) + 3)
+
+
+def test_a_cameras_jpeg_is_restored_in_linear_light_unless_that_is_forbidden():
+    shot = shoot(make.camera_jpeg, scene=COLOUR)
+    free, forced = (deblur(shot.seen, shot.psf, light=light) for light in ("auto", "stored"))
+    assert (free.parameters["light"], forced.parameters["light"]) == ("linear", "stored")
+    assert shot.psnr(free.image) > max(shot.psnr(forced.image) + 1, shot.psnr(shot.seen) + 2)
+
+
+def test_the_srgb_curve_is_scikit_images_and_its_slope_is_its_derivative():
+    stored = np.linspace(0.05, 0.99, 50)
+    expected = color.rgb2xyz(np.repeat(stored[:, None], 3, axis=1))[:, 1]
+    np.testing.assert_allclose(light.decode(stored), expected, rtol=1e-4)
+    np.testing.assert_allclose(light.encode(light.decode(stored - 0.2)), stored - 0.2, atol=1e-9)
+    np.testing.assert_allclose(light.slope(expected), (light.decode(stored + 1e-6) - light.decode(stored)) / 1e-6, 1e-3)
+
+
+@pytest.mark.parametrize(("psf", "method"), [("disc", "auto"), ("shake", "auto"), ("disc", "best"), ("disc", "ftvd")])
+def test_lamps_neither_ring_nor_go_out(psf, method):
+    shot = shoot(make.lamps, PSFS[psf])
+    restored = deblur(shot.seen, shot.psf, method=method).image
+    assert shot.psnr(restored) > shot.psnr(shot.seen) + 4
+    lamps, count = ndimage.label(shot.true > 254)
+    assert min(ndimage.maximum(restored, lamps, np.arange(1, count + 1))) >= 254
+
+
+def test_a_clipped_sample_only_says_at_least_this_bright():
+    true = 1.25 * GREY
+    seen = np.minimum(
+        ndimage.convolve(true, DISC, mode="wrap") + np.random.default_rng(0).normal(0, 0.004, true.shape), 1
+    )
+    told, untold = (restore.solve("auto", seen, DISC, sigma=0.004, ceiling=top).image for top in (1, None))
+    assert np.mean((told.clip(0, 1) - true.clip(0, 1)) ** 2) < 0.9 * np.mean((untold.clip(0, 1) - true.clip(0, 1)) ** 2)
+
+
+@pytest.mark.parametrize("psf", PSFS)
+def test_a_star_field_keeps_its_sky_and_its_light(psf):
+    shot = shoot(make.stars, PSFS[psf])
+    restored = deblur(shot.seen, shot.psf).image
+    assert restored.min() >= 0
+    assert np.median(restored) == pytest.approx(1000, rel=0.05)
+    assert restored.sum() == pytest.approx(shot.true.sum(), rel=0.1)
+    assert restored.max() > 3 * shot.seen.max()
+
+
+@pytest.mark.parametrize(("scene", "fill", "side"), [(GREY, 0, 640), (COLOUR, 0, 640), (GREY, 500, 640), (GREY, 0, 60)])
+def test_fill_is_left_out_and_left_as_it_was(scene, fill, side, monkeypatch):
+    monkeypatch.setattr(tiles, "SIDE", side)
+    shot = shoot(make.zero_wedge, make.disc(2.5), np.tile(scene, (2, 1, 1)[: scene.ndim]))
+    empty = np.isnan(shot.true)
+    result = deblur(np.where(empty, fill, shot.seen), shot.psf)
+    assert (result.image[empty] == fill).all()
+    assert shot.psnr(result.image) > shot.psnr(deblur(shot.seen, shot.psf, mask=~empty).image) - 0.5
+    assert any("no data" in note for note in result.parameters["notes"])
+
+
+@pytest.mark.parametrize("scene", [data.shepp_logan_phantom()[::2, ::2], (1.5 * GREY).clip(0, 1)])
+@pytest.mark.parametrize("psf", [DISC, make.line(11, 0)])
+def test_a_black_ground_or_a_blown_sky_is_no_fill(scene, psf):
+    seen = np.rint(255 * ndimage.convolve(scene, psf)).astype(np.uint8)
+    assert not any("no data" in note for note in deblur(seen, psf).parameters["notes"])
+
+
+@pytest.mark.parametrize("psf", PSFS)
+@pytest.mark.parametrize(("situation", "word"), [(make.psf_pedestal, "pedestal"), (make.psf_in_corners, "FFT order")])
+def test_a_psf_is_mended_with_a_note(situation, word, psf):
+    shot = shoot(situation, PSFS[psf])
+    result = deblur(shot.seen, shot.psf)
+    assert word in result.parameters["notes"][0]
+    assert shot.psnr(result.image) > shot.psnr(deblur(shot.seen, PSFS[psf]).image) - 0.5
+
+
+def test_solve_takes_a_psf_as_given():
+    corners = np.fft.ifftshift(np.pad(DISC, 3))
+    seen = ndimage.convolve(GREY, corners, mode="wrap")
+    assert np.abs(restore.solve("auto", seen, corners, sigma=0.002).image - GREY).mean() < 0.03
+
+
+RADII = np.hypot(*np.mgrid[-12:13, -12:13])
+
+
+@pytest.mark.parametrize(
+    "psf",
+    [
+        *("average:9", "average:4", "gaussian:9,5", "gaussian:25,1.6", "disk:6", "motion:21,45", "motion:9,0", "none"),
+        *(1 / (1 + RADII**2), (1 + RADII**2 / 9) ** -2.5, np.abs(RADII - 10) < 2, [[1, 0, 0, 0, 1]], PSFS["shake"]),
+    ],
+)
+def test_a_sound_psf_is_left_alone(psf):
+    kernel = restore.psf(psf)
+    mended, notes = repaired(kernel)
+    assert notes == []
+    np.testing.assert_array_equal(mended[mended > 0], kernel[kernel > 0])
+
+
+def test_a_peak_that_is_off_centre_is_noted_and_kept():
+    kernel = np.pad(make.gaussian(1), ((6, 0), (0, 0)))
+    mended, [note] = repaired(kernel)
+    assert "+3.0 rows and +0.0 columns" in note.replace("-0.0", "+0.0")
+    np.testing.assert_array_equal(mended, kernel)
+
+
+def test_narrowing_a_disc_gives_a_smaller_disc():
+    small = narrowed(make.disc(10), 0.6)
+    assert np.abs(small - make.disc(6)).sum() < 0.06
+
+
+@pytest.mark.parametrize(("true", "given"), [(make.disc(4), make.disc(5)), (make.gaussian(1.6), make.gaussian(2.2))])
+def test_a_psf_that_is_too_wide_is_narrowed_with_a_warning(true, given):
+    shot = shoot(make.plain, true)
+    with pytest.warns(RestoreWarning, match="too wide.*narrowed"):
+        result = deblur(shot.seen, given)
+    assert len(result.psf) < len(given)
+    assert shot.psnr(result.image) > shot.psnr(shot.seen) + 1.5
+
+
+@pytest.mark.parametrize(
+    ("situation", "psf"), [(make.sharp, "disc"), (make.sharp, "Gaussian"), (make.psf_wrong_angle, "disc")]
+)
+def test_a_psf_that_does_not_fit_leaves_the_picture_as_it_was(situation, psf):
+    shot = shoot(situation, PSFS[psf])
+    with pytest.warns(RestoreWarning, match="does not fit.*size and angle"):
+        result = deblur(shot.seen, shot.psf)
+    np.testing.assert_array_equal(result.image, shot.seen)
+    assert len(result.parameters["warnings"]) == 1
+
+
+def test_giving_the_noise_level_insists_on_the_psf():
+    shot = shoot(make.sharp)
+    with pytest.warns(RestoreWarning, match="may be worse than the input"):
+        np.testing.assert_array_equal(deblur(shot.seen, DISC, sigma=2).psf, restore.psf(DISC))
+
+
+def test_rounding_that_loses_light_is_warned_of():
+    counts = np.random.default_rng(0).poisson(ndimage.convolve(0.6 * GREY, DISC)).astype(np.uint16)
+    assert deblur(counts, DISC).image.sum() == pytest.approx(counts.sum(), rel=0.05)
+    with pytest.warns(RestoreWarning, match="of the light.*--float"):
+        deblur(counts, DISC, dtype=np.uint16)

@@ -1,5 +1,6 @@
 """Fit the constants of the blind estimate on generated shakes of the training pictures, and print them."""
 
+from collections.abc import Callable
 from itertools import cycle, islice
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from benchmarks.fitting.training import crop, photographs
 from benchmarks.measuring import image_folder
 from benchmarks.situations import Shot, plain, shake
 from restore.arrays import Array
-from restore.automatic.blind.pyramid import free_kernel
+from restore.automatic.blind.pyramid import free_kernel, refined
 from restore.automatic.blind.views import View
 from restore.automatic.impulses import Impulses
 from restore.automatic.picture import Window
@@ -34,6 +35,7 @@ class Task(NamedTuple):
 
 SHORT = Task(34, 280, (11, 27), 55, {"sparsity": 1.5, "softest": 0.02, "ridge": 0.05, "faint": 0.05, "stray": 0.05})
 LONG = Task(12, 512, (25, 55), 75, {"sparsity": 4.0, "softest": 0.03, "ridge": 0.05, "faint": 0.02, "stray": 0.01})
+FINISH = {"sparsity": 1.5, "softest": 0.03, "ridge": 0.3, "faint": 0.02, "stray": 0.02}
 
 
 def shots(pictures: dict[str, Array], task: Task) -> list[Shot]:
@@ -46,10 +48,14 @@ def shots(pictures: dict[str, Array], task: Task) -> list[Shot]:
     return found
 
 
-def score(shot: Shot, frame: int, constants: BlindConstants) -> float:
+def views(shot: Shot) -> list[View]:
+    planes = (shot.seen[None] / 255).astype(np.float32)
+    return [View.of(Window(planes, np.ones(planes.shape, bool)), planes >= 1)]
+
+
+def score(shot: Shot, kernel: Array) -> float:
     """The PSNR of the restoration once it is aligned with the truth, and no less than the input's."""
     grey, known = (shot.seen / 255).astype(np.float32), np.ones(shot.seen.shape, bool)
-    kernel = free_kernel([View.of(Window(grey[None], known[None]), grey[None] >= 1)], frame, constants)
     recipe = Recipe(kernel, Impulses("none", 0, 1), SIGMA, float(grey.std()), float(grey.mean()))
     restored = 255 * recipe.rehearse(Window(grey[None], known[None]))[0][0]
     taper = np.outer(*(signal.windows.tukey(n, 0.3) for n in grey.shape))
@@ -58,19 +64,33 @@ def score(shot: Shot, frame: int, constants: BlindConstants) -> float:
     return max(shot.psnr(ndimage.shift(restored, shift, mode="nearest")), shot.psnr(shot.seen))
 
 
-def fit(pictures: dict[str, Array], task: Task) -> BlindConstants:
-    training = shots(pictures, task)
+def fit(
+    training: list[Shot], estimate: Callable[[int, BlindConstants], Array], start: dict[str, float]
+) -> BlindConstants:
+    """`estimate` gives the kernel of the picture with this number."""
 
     def mean(values: dict[str, float]) -> float:
-        return float(np.mean([score(shot, task.frame, BlindConstants(**values)) for shot in training]))
+        return float(np.mean([score(shot, estimate(n, BlindConstants(**values))) for n, shot in enumerate(training)]))
 
-    return BlindConstants(**maximise(mean, task.start, sweeps=2))
+    return BlindConstants(**maximise(mean, start, sweeps=2))
+
+
+def fit_search(pictures: dict[str, Array], task: Task) -> BlindConstants:
+    training = shots(pictures, task)
+    return fit(training, lambda n, constants: free_kernel(views(training[n]), task.frame, constants), task.start)
+
+
+def fit_finish(pictures: dict[str, Array], search: BlindConstants) -> BlindConstants:
+    training = shots(pictures, SHORT)
+    found = [free_kernel(views(shot), SHORT.frame, search) for shot in training]
+    return fit(training, lambda n, constants: refined(views(training[n]), found[n], SHORT.frame, constants), FINISH)
 
 
 def main() -> None:
     pictures = photographs(image_folder(__doc__))
-    print("SHORT_BLUR =", fit(pictures, SHORT))
-    print("LONG_BLUR =", fit(pictures, LONG))
+    print("SHORT_BLUR =", short := fit_search(pictures, SHORT))
+    print("LONG_BLUR =", fit_search(pictures, LONG))
+    print("FINISH =", fit_finish(pictures, short))
 
 
 if __name__ == "__main__":

@@ -38,12 +38,16 @@ SHADOWS = (0.01, 0.03, 0.1, 0.3)
 LINEAR = ("srgb", "camera-jpeg")
 
 
-def cases(pictures: dict[str, Array], counts: dict[str, int]) -> Iterator[tuple[str, Shot, Recipe, Trials]]:
+def cases(
+    pictures: dict[str, Array], counts: dict[str, int], dark: bool = False
+) -> Iterator[tuple[str, Shot, Recipe, Trials]]:
+    """With `dark`, half of the scenes have deep shadows."""
     rng, scenes = np.random.default_rng(1), cycle(pictures.values())
     for name, count in counts.items():
         for n in range(count):
             scene = drawing(SIDE, rng) if name == "drawing" else crop(next(scenes), SIDE, rng)
             scene = clothed(np.atleast_3d(scene).mean(axis=2), rng) if name == "cloth" else scene
+            scene = scene ** (2.5 if dark and n % 8 >= 4 else 1)
             shot = SITUATIONS.get(name, plain)(scene, any_psf(n, rng), rng)
             picture = Picture(np.atleast_3d(shot.seen), None, full_scale(shot.seen))
             recipe, _ = survey(picture, shot.psf, None, "none")
@@ -71,7 +75,7 @@ def fit_light(pictures: dict[str, Array]) -> Array:
     """Logistic regression of the true light on the trials' outcomes, with a slight ridge."""
     rows = [
         (*judgement.signs_of_linear_light(recipe, trials), 1, name in LINEAR)
-        for name, _, recipe, trials in cases(pictures, FOR_LIGHT)
+        for name, _, recipe, trials in cases(pictures, FOR_LIGHT, dark=True)
     ]
     signs, side = np.array(rows)[:, :-1], 2 * np.array(rows)[:, -1] - 1
     costs = np.where(side < 0, 2, 1)  # decoding what was never encoded does more harm than the reverse

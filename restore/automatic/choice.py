@@ -15,7 +15,6 @@ from restore.automatic.trials import Trials
 LIGHTS = ("auto", "linear", "stored")
 _SIDE, _LEAST_SIDE = 240, 48  # of a trial's window
 _WINDOWS = 4  # at most: one for each half megapixel
-_VETO = 0.02  # a narrower PSF may predict the hidden samples this much worse
 _SUSPECT = 0.2  # of the contrast: an error this large is hardly noise
 _NO_NOISE = 1e-4  # of the contrast
 
@@ -75,7 +74,7 @@ def choose(picture: Picture, kernel: Array, sigma: float | None, impulse: str, l
     width = judgement.fitting_width(kernel, trials.windows, lights, suspect) if check else 1
     if width < 1:
         narrower = settled(replace(first, kernel=narrowed(kernel, width)))
-        if suspect or trials(narrower).error < trials(choice.recipe).error + _VETO:
+        if suspect or judgement.bears_out(narrower, choice.recipe, width, trials):
             _hold_back(choice, narrower, width, insists=sigma is not None)
     if suspect and not choice.warnings:
         choice.warnings.append(

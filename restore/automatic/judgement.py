@@ -20,6 +20,7 @@ _WIDTHS = (0.92, 0.85, 0.78, 0.72, 0.66, 0.6, 0.45, 0.3, 0.1)
 LEAST_WIDTH = 0.5  # a PSF that must shrink further than this is not the picture's blur at all
 SLIGHT_BLUR = 0.25  # a PSF with more than this in one entry can do little harm, and is too small to check
 _LEAST_USABLE = 0.2  # of the windows, for their spectrum to mean anything
+_VETO, _RINGS = 0.02, 0.05  # how much worse a narrower PSF may predict, and how much smoother it must be
 _DOUBT, _PROOF = 0.004, 0.012  # gains in the spectrum's likelihood: to narrow the PSF, and to give it up
 
 
@@ -60,7 +61,7 @@ def signs_of_linear_light(recipe: Recipe, trials: Trials, climb: bool = True) ->
         recipe = _raised(recipe, max(len(_descent(recipe, trials)) - 3, 0))
     green = trials.of_one_channel()
     stored, linear = (green(replace(recipe, linear=choice), trials.channels) for choice in (False, True))
-    return np.arcsinh(10 * np.subtract(stored, linear)[1:])
+    return np.arcsinh(10 * np.subtract(stored, linear)[2:])
 
 
 def was_blurred_in_linear_light(recipe: Recipe, trials: Trials, climb: bool) -> bool:
@@ -95,3 +96,12 @@ def fitting_width(kernel: Array, windows: list[Window], lights: tuple[bool, ...]
             return 1.0
         verdicts.append((gain, width))
     return max(verdicts)[1]
+
+
+def bears_out(narrower: Recipe, given: Recipe, width: float, trials: Trials) -> bool:
+    """Whether trials agree with the spectrum. A PSF that is nearly right is kept unless it visibly rings."""
+    if trials(narrower).error > trials(given).error + _VETO:
+        return False
+    return (
+        width < _WIDTHS[0] or trials(replace(narrower, sigma=given.sigma)).roughness < trials(given).roughness - _RINGS
+    )

@@ -31,6 +31,7 @@ class Outcome(NamedTuple):
 
     root_mean_square: float  # of the errors at the hidden samples
     size: float  # their mean size
+    lit_size: float  # the same outside the shadows, where the sRGB curve would magnify the solver's own errors
     roughness: float  # of the result near strong edges, where the light matters
 
     @property
@@ -66,20 +67,21 @@ class Trials:
             root = float(np.sqrt(channels or self.channels))
             grey = replace(recipe, sigma=recipe.sigma / root, contrast=recipe.contrast / root, wraps=False)
             totals = np.sum([self._totals(grey, window) for window in self.windows], axis=0)
-            self._done[key] = Outcome(*(np.log(totals + 1e-30) * (0.5, 1, 1)).tolist())
+            self._done[key] = Outcome(*(np.log(totals + 1e-30) * (0.5, 1, 1, 1)).tolist())
         return self._done[key]
 
     def _totals(self, recipe: Recipe, window: Window) -> tuple[float, ...]:
         grey = recipe.stored(recipe.light(window.planes).mean(axis=0, keepdims=True))
         known = window.known.all(axis=0)
         if not (known & ~self.hole).any():
-            return 0, 0, 0
+            return 0, 0, 0, 0
         scene, predicted = recipe.rehearse(Window(grey, (known & ~self.hole)[None]), _Rough)
         errors, scene = np.abs(np.minimum(predicted, recipe.ceiling) - grey)[0], scene[0].clip(0, 1)
         slopes = np.hypot(*(np.diff(scene, axis=axis, append=scene.take([-1], axis)) for axis in (0, 1)))
         hidden, edges = errors[known & self.scored], known * _bending(window.planes.mean(axis=0))
+        lit = np.minimum(ndimage.uniform_filter(window.planes.mean(axis=0), 5), 0.4)[known & self.scored] ** 2
         roughness = np.sqrt(slopes + 0.01 * recipe.contrast)
-        return np.sum(hidden**2), hidden.sum(), np.sum(edges * roughness)
+        return np.sum(hidden**2), hidden.sum(), hidden @ lit, np.sum(edges * roughness)
 
 
 def _bending(grey: Array) -> Array:

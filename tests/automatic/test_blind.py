@@ -73,8 +73,9 @@ def test_impulses_do_not_mislead(impulses):
 
 
 def test_the_size_can_be_bounded():
-    with pytest.warns(RestoreWarning, match="fills the 9 pixels|No one blur"):
-        assert max(deblur(shoot(SHAKE).seen, max_blur=9).psf.shape) <= 11
+    with pytest.warns(RestoreWarning) as caught:
+        assert max(deblur(shoot(SHAKE).seen, max_blur=9).psf.shape) <= 11  # centring may add to the frame
+    assert "fills the 9 pixels" in str(caught[-1].message)
 
 
 @pytest.mark.parametrize("name", ["camera", "astronaut", "coins", "text", "shepp_logan_phantom"])

@@ -234,7 +234,7 @@ def test_no_input_is_overwritten(run, command, output):
         ("deblur in.png rgb.png -o o.png --psf none", 1, "give -o a folder"),
         ("deblur in.png -o text.png/o.png --psf none", 1, "o.png cannot be written"),
         ("deblur in.png --output= --psf none", 1, "name is empty"),
-        ("deblur in.png -o o.png", 2, "--psf"),
+        ("degrade in.png -o o.png", 2, "--psf"),
         ("deblur in.png -o o.png --psf none --sigma nan", 2, "--sigma"),
         ("deblur in.png -o o.png --psf none --strength 0", 2, "--strength"),
         ("deblur in.png -o o.png --psf none --boundary wrap", 2, "'periodic'"),

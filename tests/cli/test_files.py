@@ -10,7 +10,9 @@ from PIL import Image
 from scipy import io
 from skimage import data, metrics
 
+from benchmarks import situations
 from restore.cli.main import main
+from restore.files.comparison import write_sheet
 
 SCENE = data.camera()[::8, ::8]
 SIGNED = SCENE / 127.5 - 1
@@ -92,3 +94,67 @@ def test_signed_data_against_bytes(run):
 @pytest.mark.parametrize("value", ["0", "-1", "nan", "inf", "wide"])
 def test_a_range_must_be_a_positive_number(run, value):
     assert "--range" in run(f"score a.npy b.npy --range {value}", 2).err
+
+
+@pytest.fixture
+def shaken(run):
+    shot = situations.plain(data.camera()[30:230, 140:340] / 255, situations.disc(4), np.random.default_rng(2))
+    Image.fromarray(shot.seen).save("in.png")
+    return shot
+
+
+def test_an_estimated_psf_can_be_saved_shown_and_used_again(run, shaken):
+    report = json.loads(run("deblur in.png -o blind.png --save-psf psf.txt --compare sheet.png --json").out)
+    assert report["psf"].startswith("disk:")
+    run("deblur in.png -o again.png --psf psf.txt")
+    blind, again, sheet = (np.asarray(Image.open(f"{name}.png")) for name in ("blind", "again", "sheet"))
+    np.testing.assert_array_equal(again, blind)
+    assert shaken.psnr(blind) > shaken.psnr(shaken.seen) + 2
+    side = len(blind)
+    np.testing.assert_array_equal(sheet[30 : 30 + side, 12 : 12 + side, 0], shaken.seen)
+    np.testing.assert_array_equal(sheet[30 : 30 + side, 24 + side : 24 + 2 * side, 0], blind)
+
+
+def test_a_large_sheet_shows_the_most_changed_part_at_full_size(tmp_path):
+    before = np.zeros((1000, 1900), np.uint8)
+    after = before.copy()
+    after[800:900, 1500:1600] = 200
+    write_sheet(tmp_path / "sheet.png", before, after, np.ones((3, 3)))
+    sheet = np.asarray(Image.open(tmp_path / "sheet.png"))[..., 0]
+    assert np.count_nonzero(sheet[len(sheet) // 2 :] == 200) == pytest.approx(100 * 100, rel=0.02)
+
+
+def test_a_mask_and_floats_and_a_warning_reach_the_command(run, shaken):
+    holed, mask = shaken.seen.copy(), np.full(shaken.seen.shape, 255, np.uint8)
+    holed[50:54], mask[50:54] = 77, 0
+    Image.fromarray(holed).save("holed.png")
+    Image.fromarray(mask).save("mask.png")
+    run("deblur holed.png -o out.npy --psf disk:4 --mask mask.png --float --light stored")
+    restored = np.load("out.npy")
+    assert restored.dtype == np.float32
+    assert (restored != restored.round()).any()
+    assert shaken.psnr(restored) > shaken.psnr(shaken.seen) + 2
+    assert run("deblur in.png -o wide.png --psf disk:5").err.count("too wide") == 1
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--save-psf in.png", "would overwrite in.png"),
+        ("--compare out.png", "would overwrite out.png"),
+        ("--compare x.png --save-psf x.png", "would overwrite x.png"),
+        ("--compare x.doc", "no format for a comparison"),
+        ("--save-psf x.jpg", "no format for a PSF"),
+        ("--psf disk:3 --max-blur 9", "leave out"),
+        ("--float", "cannot hold floats"),
+        ("--mask missing.png", "missing.png does not exist"),
+    ],
+)
+def test_a_bad_option_is_refused_before_anything_is_written(run, shaken, options, cause):
+    assert cause in run(f"deblur in.png -o out.png {options}", status=1).err
+    assert [path.name for path in Path().iterdir()] == ["in.png"]
+
+
+def test_one_psf_file_cannot_serve_several_estimates(run, shaken):
+    Path("two.png").write_bytes(Path("in.png").read_bytes())
+    assert "one picture only" in run("deblur in.png two.png -o out --save-psf psf.txt", status=1).err

@@ -1,6 +1,6 @@
 """The candidates for a picture's blur, and the one that its spectrum bears out."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -24,11 +24,10 @@ _AS_WELL = 0.012  # a difference in the spectrum's misfit that is too small to g
 
 @dataclass(frozen=True)
 class Blur:
-    """A kernel, with its spec if it has one, or else the constants that found it."""
+    """A kernel, with its spec if it has one."""
 
     kernel: Array
     spec: str | None = None
-    constants: BlindConstants = LONG_BLUR
 
     @classmethod
     def named(cls, spec: str) -> Self:
@@ -38,9 +37,6 @@ class Blur:
     def slight(self) -> bool:
         return spread(self.kernel)[0] < (_SHARP if self.spec else _SHARP_IF_FREE)
 
-    def refined(self, views: list[View], largest: int) -> Self:
-        return replace(self, kernel=refined(views, self.kernel, largest, self.constants))
-
 
 def best_blur(lights: list[list[View]], largest: int) -> tuple[Blur | None, list[View]]:
     """The blur, and the views that show it best, of the same windows in one or two lights.
@@ -48,7 +44,7 @@ def best_blur(lights: list[list[View]], largest: int) -> tuple[Blur | None, list
     The blur is a free kernel, a streak or a named shape. It is "none" for a sharp picture, None if nothing convinces.
     """
     searches = [(views, *search) for views, some in zip(lights, _searches(largest), strict=False) for search in some]
-    found = list(tiles.each(lambda views, size, c: Blur(free_kernel(views, size, c), constants=c), searches))
+    found = [Blur(kernel) for kernel in tiles.each(free_kernel, searches)]
     reach = round(3.5 * np.median([spread(blur.kernel)[0] for blur in found]))
     spectra = [Spectrum([view.window() for view in views], reach) for views in lights]
     gains = [_in_focus(spectrum) - min(spectrum.misfit(blur.kernel) for blur in found) for spectrum in spectra]
@@ -66,7 +62,7 @@ def _winner(found: list[Blur], views: list[View], spectrum: Spectrum, largest: i
 
     marks = [Blur(kernel) for kernel in streaks(views[0], largest)]
     starts = [min(blurs, key=misfit) for blurs in (found, marks) if blurs]
-    better = list(tiles.each(lambda blur: blur.refined(views, largest), [(blur,) for blur in starts]))
+    better = [Blur(kernel) for kernel in tiles.each(refined, [(views, blur.kernel, largest) for blur in starts])]
     free = min(*better, *starts, key=misfit)
     named = map(Blur.named, named_shapes(spectrum, free.kernel, largest))
     best = min([free, *named], key=lambda blur: misfit(blur) - _AS_WELL * bool(blur.spec))

@@ -9,11 +9,12 @@ from restore.arrays import Array
 from restore.automatic.blind.alternation import alternate
 from restore.automatic.blind.views import View
 from restore.automatic.psf_repair import offset, trimmed
-from restore.methods.adaptive.fitted import BlindConstants
+from restore.methods.adaptive.fitted import FINISH, BlindConstants
 
 _STEP = math.sqrt(2)
 _COARSEST = 6  # pixels across the kernel, at least
 _ROUNDS = 5
+_ROOM = 7  # pixels on each side
 _SLIGHT = 0.25  # pixels
 
 
@@ -29,9 +30,9 @@ def free_kernel(views: list[View], size: int, constants: BlindConstants) -> Arra
     return centred(kernel)
 
 
-def refined(views: list[View], kernel: Array, largest: int, constants: BlindConstants) -> Array:
-    """The kernel after more rounds at full size, centred and with a little room to grow."""
-    kernel = recentred(kernel, [min(n + 4, largest) | 1 for n in kernel.shape])
+def refined(views: list[View], kernel: Array, largest: int, constants: BlindConstants = FINISH) -> Array:
+    """The kernel after more rounds at full size, with room for a faint tail to grow."""
+    kernel = np.pad(kernel, [[np.clip((largest - n) // 2, 0, _ROOM)] for n in kernel.shape])
     return centred(alternate([view.patch(1, kernel.shape) for view in views], kernel, _ROUNDS, constants))
 
 

@@ -69,8 +69,8 @@ class JudgementConstants:
 
     evidence: float = 0.015
     tolerance: float = 0.01
-    light: tuple[float, ...] = (0.59, 0.41)  # the weights of the signs of linear light
-    handicap: float = 0.06
+    light: tuple[float, ...] = (0.67, 0.33)  # the weights of the signs of linear light
+    handicap: float = 0.0
     shadow: float = 0.1
 
 
@@ -81,12 +81,14 @@ JUDGEMENT = JudgementConstants()
 class BlindConstants:
     """What `python -m benchmarks.fitting.blind` prints. automatic/blind/alternation.py has the formulas."""
 
-    sparsity: float = 1.0
-    softest: float = 0.03
-    ridge: float = 0.056
-    faint: float = 0.05
-    stray: float = 0.05
+    sparsity: float
+    softest: float
+    ridge: float
+    faint: float
+    stray: float
 
 
-SHORT_BLUR = BlindConstants()
+# Two ways to search from coarse to fine, and the last rounds at full size.
+SHORT_BLUR = BlindConstants(sparsity=1.0, softest=0.03, ridge=0.056, faint=0.05, stray=0.05)
 LONG_BLUR = BlindConstants(sparsity=4.0, softest=0.0087, ridge=0.05, faint=0.04, stray=0.01)
+FINISH = BlindConstants(sparsity=1.5, softest=0.015, ridge=0.3, faint=0.018, stray=0.02)

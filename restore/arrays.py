@@ -1,12 +1,19 @@
 """Array types, and the two layouts of an image: channels last at the front door, planes inside."""
 
+import math
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 Array: TypeAlias = NDArray[Any]
 Mask: TypeAlias = NDArray[np.bool_]
+
+
+def aligned(shape: tuple[int, ...], dtype: DTypeLike) -> Array:
+    """An empty array that begins on a cache line, so that no vector of its numbers straddles two."""
+    room = np.empty(math.prod(shape) + 16, dtype)
+    return np.ndarray(shape, dtype, room, -room.ctypes.data % 64)
 
 
 def to_planes(image: Array) -> Array:

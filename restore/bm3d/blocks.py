@@ -2,9 +2,11 @@
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 
+from restore.arrays import Array
 from restore.compiled.vectors import FLAT, FUSABLE, Vector, address, broadcast, instruction, shuffle
 
 SIDE = 8
@@ -14,19 +16,26 @@ _BLOCK = Vector(AREA)
 _ROW, _WHOLE = Vector(SIDE).llvm, _BLOCK.llvm
 
 
-@instruction(_BLOCK(FLAT, types.intp))
+def _window(corner: int, width: int) -> Array:
+    """The indices of a block in a flattened image."""
+    return (int(corner) + width * np.arange(SIDE)[:, None] + np.arange(SIDE)).ravel()
+
+
+@instruction(_BLOCK(FLAT, types.intp), lambda stack, k: stack[k * AREA : (k + 1) * AREA].copy())
 def get(builder: Any, stack: Any, k: Any) -> Any:
     """Block k of a flat stack of blocks."""
     return builder.load(address(builder, stack, k, AREA, _WHOLE), align=4)
 
 
-@instruction(types.void(FLAT, types.intp, _BLOCK))
+@instruction(
+    types.void(FLAT, types.intp, _BLOCK), lambda stack, k, block: np.copyto(stack[k * AREA : (k + 1) * AREA], block)
+)
 def put(builder: Any, stack: Any, k: Any, block: Any) -> None:
     """Overwrite block k of a flat stack of blocks."""
     builder.store(block, address(builder, stack, k, AREA, _WHOLE), align=4)
 
 
-@instruction(_BLOCK(FLAT, types.intp, types.intp))
+@instruction(_BLOCK(FLAT, types.intp, types.intp), lambda image, corner, width: image[_window(corner, width)])
 def cut(builder: Any, image: Any, corner: Any, width: Any) -> Any:
     """The block of a flattened image whose top-left pixel has the index `corner`."""
     start = builder.gep(image, [corner])
@@ -37,7 +46,10 @@ def cut(builder: Any, image: Any, corner: Any, width: Any) -> Any:
     return parts[0]
 
 
-@instruction(types.void(FLAT, types.intp, types.intp, _BLOCK))
+@instruction(
+    types.void(FLAT, types.intp, types.intp, _BLOCK),
+    lambda image, corner, width, block: np.add.at(image, _window(corner, width), block),
+)
 def deposit(builder: Any, image: Any, corner: Any, width: Any, block: Any) -> None:
     """Add a block to a flattened image, at the place that `cut` reads."""
     start = builder.gep(image, [corner])
@@ -47,13 +59,13 @@ def deposit(builder: Any, image: Any, corner: Any, width: Any, block: Any) -> No
         builder.store(builder.fadd(builder.load(place, align=4), row), place, align=4)
 
 
-@instruction(_BLOCK(types.float32))
+@instruction(_BLOCK(types.float32), lambda value: np.full(AREA, value, np.float32))
 def full(builder: Any, value: Any) -> Any:
     """The block with this value everywhere."""
     return broadcast(builder, value, _WHOLE)
 
 
-@instruction(_BLOCK(_BLOCK, _BLOCK))
+@instruction(_BLOCK(_BLOCK, _BLOCK), lambda left, right: (left.reshape(SIDE, SIDE) @ right.reshape(SIDE, SIDE)).ravel())
 def product(builder: Any, left: Any, right: Any) -> Any:
     """The matrix product."""
     result = None
@@ -65,13 +77,13 @@ def product(builder: Any, left: Any, right: Any) -> Any:
     return result
 
 
-@instruction(_BLOCK(_BLOCK, _BLOCK))
+@instruction(_BLOCK(_BLOCK, _BLOCK), lambda left, right: (left > right).astype(np.float32))
 def exceeds(builder: Any, left: Any, right: Any) -> Any:
     """1 where left > right, and 0 elsewhere."""
     return builder.select(builder.fcmp_ordered(">", left, right), _WHOLE([1.0] * AREA), _WHOLE(None))
 
 
-@instruction(types.float32(_BLOCK))
+@instruction(types.float32(_BLOCK), np.sum)
 def total(builder: Any, block: Any) -> Any:
     """The sum of the entries."""
     while (half := block.type.count // 2) > 0:

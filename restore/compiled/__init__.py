@@ -1,1 +1,1 @@
-"""The Numba decorators with their cache, and the vector types of compiled code."""
+"""The Numba decorators with their cache, vector types, and the driver that fuses equations into one pass."""

@@ -17,11 +17,11 @@ from restore.sources import fingerprint
 F = TypeVar("F", bound=Callable[..., Any])
 
 _CONFIG: Any = numba.config
+JIT = not _CONFIG.DISABLE_JIT
 
 # Python's literals are doubles, and would drag a single-precision loop up with them. These adapt to either.
 ZERO: Any = np.float32(0)
 ONE: Any = np.float32(1)
-TWO: Any = np.float32(2)
 
 # Reassociation lets sums vectorise. NaN and infinity keep their meaning, so divergence stays visible.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz", "arcp"}}
@@ -58,6 +58,11 @@ class _LateCache:
         return getattr(self._opened, name)
 
 
+def cache_root() -> Path:
+    """The folder for all machine code."""
+    return Path(_CONFIG.CACHE_DIR or cache_directory() / "compiled").absolute()
+
+
 def compiled(function: F) -> F:
     """Compile on first call, once per argument types, and keep the machine code in the user's cache.
 
@@ -65,9 +70,8 @@ def compiled(function: F) -> F:
     It is named after the file's bytes too: Numba would start a new index beside old data, and could pair them wrongly.
     """
     dispatcher = numba.njit(**_OPTIONS)(function)
-    root = Path(_CONFIG.CACHE_DIR or cache_directory() / "compiled").absolute()
     source = Path(function.__code__.co_filename)
-    folder = root / f"{fingerprint(source)}-{zlib.crc32(source.read_bytes()):08x}-{numba.__version__}"
+    folder = cache_root() / f"{fingerprint(source)}-{zlib.crc32(source.read_bytes()):08x}-{numba.__version__}"
     dispatcher._cache = _LateCache(function, folder)
     return cast(F, dispatcher)
 

@@ -12,6 +12,8 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
+from restore.compiled.decorators import JIT
+
 FLAT = types.Array(types.float32, 1, "C", readonly=True)  # accepts writable arrays too
 FUSABLE = ("contract",)
 
@@ -30,13 +32,17 @@ class _Model(models.PrimitiveModel):
         super().__init__(manager, kind, kind.llvm)
 
 
-def instruction(signature: Any) -> Callable[[Callable[..., Any]], Any]:
+def instruction(signature: Any, plain: Callable[..., Any] | None = None) -> Callable[[Callable[..., Any]], Any]:
     """Turn `emit(builder, *arguments)`, which writes LLVM instructions, into a function of this signature.
 
     It can be called from compiled code only. A FLAT argument reaches `emit` as a pointer, with no check of bounds.
+    With NUMBA_DISABLE_JIT=1, `plain` takes its place, and does the same with a NumPy array for each vector.
     """
 
     def declare(emit: Callable[..., Any]) -> Any:
+        if plain and not JIT:
+            return plain
+
         def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
             arguments = [
                 context.make_array(kind)(context, builder, value).data if kind == FLAT else value

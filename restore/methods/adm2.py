@@ -6,11 +6,10 @@ from typing import Any
 from pydantic import PositiveFloat, PositiveInt
 
 from restore.arrays import Array
-from restore.compiled.decorators import compiled
+from restore.compiled.fusion import fused
 from restore.methods.base import Method, Problem, tv_weight
 from restore.methods.steps.data_fit import data_fit
-from restore.methods.steps.gradient_split import field
-from restore.penalties.total_variation import chambolle
+from restore.penalties.total_variation import denoiser
 
 
 class Adm2(Method):
@@ -38,24 +37,18 @@ class Adm2(Method):
 
     def iterate(self, problem: Problem) -> Iterator[Array]:
         beta = self.beta or 20 * self.tau
+        denoise = denoiser(problem.observed, self.tau / beta, self.steps, self.warm)
         deblur = data_fit(problem, self.mu * beta / (self.mu + beta), self.cg_tol)
-        theta, share = problem.numbers(self.tau / beta, beta / (self.mu + beta))
-        x, b, noisy = problem.zeros(3)  # b = −λ/β, and noisy = y + v − b
-        dual = field(problem)
+        b, noisy = problem.zeros(), problem.zeros()  # b = −λ/β
         while True:
-            chambolle(noisy, theta, self.steps, dual, x)  # (27)
-            if not self.warm:
-                dual.fill(0)
+            x = denoise(noisy)  # (27)
             yield x
-            b += x
-            y = deblur(b)  # (30)
-            _update(y.ravel(), b.ravel(), share, noisy.ravel())
+            y = deblur(x + b)  # (30)
+            noisy = _update(x, y, b, self.mu, beta)
 
 
-@compiled
-def _update(y: Array, b: Array, share: float, noisy: Array) -> None:
-    """On entry b holds x + b.  v = β(x + b − y)/(μ + β), from (29);  b += x − y − v;  noisy = y + v − b."""
-    for k in range(y.size):
-        v = share * (b[k] - y[k])
-        b[k] -= y[k] + v
-        noisy[k] = y[k] + v - b[k]
+@fused
+def _update(x: Array, y: Array, b: Array, mu: float, beta: float) -> Array:
+    v = beta / (mu + beta) * (x + b - y)  # (29)
+    b += x - y - v
+    return y + v - b  # what (27) denoises

@@ -7,11 +7,10 @@ import numpy as np
 from pydantic import NonNegativeFloat, PositiveFloat
 
 from restore.arrays import Array
-from restore.compiled.decorators import ONE, compiled
+from restore.compiled.fusion import fused
 from restore.methods.base import Method, Problem, tv_weight
-from restore.methods.steps.gradient_split import field
-from restore.operators.differences import gradient_adjoint_row, gradient_row
-from restore.penalties.absolute import shrink_factors, soft
+from restore.operators.differences import D, Dt
+from restore.penalties.absolute import shrink, soft
 
 
 class Adm3(Method):
@@ -39,34 +38,39 @@ class Adm3(Method):
         return {"tau": tau, "mu": max(1.0, 200 * tau), "beta1": 10 * tau, "beta2": 10 * tau, "tol": 2e-4}
 
     def iterate(self, problem: Problem) -> Iterator[Array]:
-        blocks = Blocks(self, problem, step=1.0)
+        blocks = Blocks(self, problem, alpha=1.0)
         y = problem.zeros()
         while True:
             x = blocks.solve_x(y)
             yield x
-            y = blocks.solve_y_and_z(x)
+            y, Hy = blocks.solve_y(x)
+            blocks.update_z(x, y, Hy)
 
 
 class Blocks:
-    """The three subproblems, with scaled multipliers b = −λ/β. z and b move `step` of the way to their new values."""
+    """The three subproblems, with scaled multipliers b = −λ/β. z and b move α of the way to their new values."""
 
-    def __init__(self, method: Adm3, problem: Problem, step: float) -> None:
+    def __init__(self, method: Adm3, problem: Problem, alpha: float) -> None:
+        self.method, self.problem, self.alpha = method, problem, alpha
         beta1, beta2, beta3 = method.beta1, method.beta2, method.beta3
-        self.problem, self.p = problem, method.p
-        self.mask = problem.cast(np.ones(problem.observed.shape) if problem.mask is None else problem.mask)
-        self.invert_x = problem.linear_step(0, beta1 * problem.laplacian + beta2, beta2)
+        self.mask = problem.cast(np.ones((1, 1)) if problem.mask is None else problem.mask)
+        self.invert_x = problem.linear_step(0, beta1 * problem.laplacian + beta2)
         system_y = beta2 + beta3 * np.abs(problem.otf) ** 2
         self.gains = problem.cast(beta2 / system_y), problem.cast(beta3 * np.conj(problem.otf) / system_y)
         self.otf = problem.cast(problem.otf)
-        self.step, self.balance, self.threshold, self.share, self.beta3 = problem.numbers(
-            step, beta1 / beta2, method.tau / beta1, beta2 / (method.mu + beta2), beta3
-        )
-        self.u, self.b1 = field(problem), field(problem)
-        self.v, self.b2, self.w, self.b3, self.v_change, self.w_change, self.right = problem.zeros(7)
+        self.u, self.b1 = problem.zeros(2, 2)
+        self.v, self.b2, self.w, self.b3 = problem.zeros(4)
 
     def solve_x(self, y: Array) -> Array:
-        """(41): (β₁∇ᵀ∇ + β₂) x = β₁∇ᵀ(u − b₁) + β₂(y + v − b₂)."""
-        return self.invert_x(_combine(self.right, y, self.v, self.b2))
+        """(41)."""
+        m, wraps = self.method, self.problem.basis.wraps
+        return self.invert_x(_right_of_x(y, self.u, self.v, self.b1, self.b2, m.beta1, m.beta2, wraps))
+
+    def solve_y(self, x: Array) -> tuple[Array, Array]:
+        """(43): y, and Hy."""
+        spectrum = self.spectrum_y(*_right_of_y(x, self.problem.observed, self.v, self.w, self.b2, self.b3))
+        Hy = self.problem.basis.inverse(self.otf * spectrum)
+        return self.problem.basis.inverse(spectrum), Hy
 
     def spectrum_y(self, plain: Array, blurred: Array) -> Array:
         """The spectrum of (β₂ + β₃HᵀH)⁻¹(β₂·plain + β₃Hᵀ·blurred)."""
@@ -76,66 +80,48 @@ class Blocks:
         spectrum += other
         return spectrum
 
-    def solve_y_and_z(self, x: Array) -> Array:
-        """(43) for y, which is returned; then (45) to (49) for u, v and w, and the multipliers."""
-        basis, observed = self.problem.basis, self.problem.observed
-        spectrum = self.spectrum_y(x - self.v + self.b2, self.w + observed - self.b3)
-        blurred = basis.inverse(self.otf * spectrum)
-        y = basis.inverse(spectrum)
-        blurred -= observed
-        _update_u(x, self.u, self.b1, self.threshold, self.step, self.balance, basis.wraps, self.right)
-        _update_v(x, y, self.v, self.b2, self.share, self.step, self.v_change)
-        _update_w(blurred, self.mask, self.w, self.b3, self.beta3, self.p, self.step, self.w_change)
-        return y
+    def update_z(self, x: Array, y: Array, Hy: Array) -> tuple[Array, Array]:
+        """Update z = (u, v, w) and the multipliers. Return the whole steps of v and w, before α shortens them."""
+        m, alpha = self.method, self.alpha
+        _update_u(x, self.u, self.b1, m.tau, m.beta1, alpha, self.problem.basis.wraps)
+        return (
+            _update_v(x, y, self.v, self.b2, m.mu, m.beta2, alpha),
+            _update_w(Hy, self.problem.observed, self.mask, self.w, self.b3, m.p, m.beta3, alpha),
+        )
 
 
-@compiled
-def _combine(right: Array, y: Array, v: Array, b2: Array) -> Array:
-    for i in range(len(y)):
-        for j in range(y.shape[1]):
-            right[i, j] += y[i, j] + v[i, j] - b2[i, j]
-    return right
+@fused
+def _right_of_x(y: Array, u: Array, v: Array, b1: Array, b2: Array, beta1: float, beta2: float, wraps: bool) -> Array:
+    return beta1 * Dt(u - b1, wraps) + beta2 * (y + v - b2)  # (41)
 
 
-@compiled
-def _update_u(
-    x: Array, u: Array, b: Array, threshold: float, step: float, balance: float, wraps: bool, out: Array
-) -> None:
-    """u = shrink(∇x + b₁, τ/β₁);  b₁ += ∇x − u;  out = (β₁/β₂)∇ᵀ(u − b₁)."""
-    g, factor = np.empty_like(b[0]), np.empty_like(x[0])
-    for i in range(len(x)):
-        gradient_row(x, i, wraps, g)
-        shrink_factors(g, b[i], threshold, factor)
-        for k in range(2):
-            for j in range(len(factor)):
-                new = factor[j] * (g[k, j] + b[i, k, j])
-                u[i, k, j] += step * (new - u[i, k, j])
-                b[i, k, j] += step * (g[k, j] - new)
-                g[k, j] = balance * (u[i, k, j] - b[i, k, j])
-        gradient_adjoint_row(g, i, wraps, out)
+@fused
+def _right_of_y(x: Array, x0: Array, v: Array, w: Array, b2: Array, b3: Array) -> tuple[Array, Array]:
+    return x - v + b2, w + x0 - b3  # (43): what β₂ multiplies, and what β₃Hᵀ does
 
 
-@compiled
-def _update_v(x: Array, y: Array, v: Array, b: Array, share: float, step: float, change: Array) -> None:
-    """v = β₂(x − y + b₂)/(μ + β₂);  b₂ += x − y − v."""
-    for i in range(len(x)):
-        for j in range(x.shape[1]):
-            gap = x[i, j] - y[i, j]
-            new = share * (gap + b[i, j])
-            change[i, j] = new - v[i, j]
-            v[i, j] += step * change[i, j]
-            b[i, j] += step * (gap - new)
+@fused
+def _update_u(x: Array, u: Array, b1: Array, tau: float, beta1: float, alpha: float, wraps: bool) -> None:
+    Dx = D(x, wraps)
+    new = shrink(Dx + b1, tau / beta1)  # (45)
+    u += alpha * (new - u)
+    b1 += alpha * (Dx - new)
 
 
-@compiled
-def _update_w(
-    residual: Array, mask: Array, w: Array, b: Array, beta3: float, p: int, step: float, change: Array
-) -> None:
-    """w = Hy − x⁰ + b₃, shrunk where the mask is 1;  b₃ += Hy − x⁰ − w."""
-    for i in range(len(w)):
-        for j in range(w.shape[1]):
-            free, weight = residual[i, j] + b[i, j], mask[i, j] / beta3
-            new = free / (ONE + weight) if p == 2 else soft(free, weight)
-            change[i, j] = new - w[i, j]
-            w[i, j] += step * change[i, j]
-            b[i, j] += step * (residual[i, j] - new)
+@fused
+def _update_v(x: Array, y: Array, v: Array, b2: Array, mu: float, beta2: float, alpha: float) -> Array:
+    new = beta2 / (mu + beta2) * (x - y + b2)  # (46)
+    step = new - v
+    v += alpha * step
+    b2 += alpha * (x - y - new)
+    return step
+
+
+@fused
+def _update_w(Hy: Array, x0: Array, P: Array, w: Array, b3: Array, p: int, beta3: float, alpha: float) -> Array:
+    free = Hy - x0 + b3
+    new = free / (1 + P / beta3) if p == 2 else soft(free, P / beta3)  # (48), (49)
+    step = new - w
+    w += alpha * step
+    b3 += alpha * (Hy - x0 - new)
+    return step

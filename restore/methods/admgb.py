@@ -6,6 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from restore.arrays import Array
+from restore.compiled.fusion import fused
 from restore.methods.adm3 import Adm3, Blocks
 from restore.methods.base import Problem
 
@@ -23,11 +24,16 @@ class Admgb(Adm3):
     alpha: Annotated[float, Field(gt=0, le=1)] = 0.99
 
     def iterate(self, problem: Problem) -> Iterator[Array]:
-        blocks = Blocks(self, problem, step=self.alpha)
+        blocks = Blocks(self, problem, self.alpha)
         y = problem.zeros()
         while True:
             x = blocks.solve_x(y)
             yield x
-            correction = blocks.solve_y_and_z(x) - y
-            correction -= problem.basis.inverse(blocks.spectrum_y(blocks.v_change, -blocks.w_change))
-            y += self.alpha * correction
+            predicted, Hy = blocks.solve_y(x)
+            dv, dw = blocks.update_z(x, predicted, Hy)
+            _correct(y, predicted, problem.basis.inverse(blocks.spectrum_y(dv, -dw)), self.alpha)
+
+
+@fused
+def _correct(y: Array, predicted: Array, substituted: Array, alpha: float) -> None:
+    y += alpha * (predicted - y - substituted)  # the first row of (51)

@@ -10,7 +10,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from pydantic import BaseModel, ConfigDict, NonNegativeFloat, PositiveInt, ValidationError
 
-from restore.arrays import Array, Mask
+from restore.arrays import Array, Mask, aligned
 from restore.errors import RestoreError, unknown
 from restore.operators.bases import Basis
 from restore.operators.fourier_filter import FourierFilter, suits
@@ -41,13 +41,11 @@ class Problem:
         real = self.observed.dtype
         return np.ascontiguousarray(symbol, np.result_type(real, np.complex64) if np.iscomplexobj(symbol) else real)
 
-    def numbers(self, *values: float) -> tuple[Any, ...]:
-        """Scalars in the problem's own precision, so that compiled loops stay in it."""
-        return tuple(map(self.observed.dtype.type, values))
-
     def zeros(self, *leading: int) -> Array:
         """A zero image, or with `leading` sizes a stack of them."""
-        return np.zeros((*leading, *self.observed.shape), self.observed.dtype)
+        stack = aligned((*leading, *self.observed.shape), self.observed.dtype)
+        stack.fill(0)
+        return stack
 
     def linear_step(self, data: float, prior: Array | float, scale: float = 1.0) -> Callable[[Array], Array]:
         """The map from r to the solution u of (data·HᵀH + prior) u = data·Hᵀg + scale·r, where `prior` is a symbol."""

@@ -7,10 +7,10 @@ import numpy as np
 from pydantic import PositiveFloat, PositiveInt
 
 from restore.arrays import Array
+from restore.compiled.fusion import fused
 from restore.methods.base import Method, Problem, tv_weight
-from restore.methods.steps.gradient_split import field, split_anisotropic
-from restore.operators.differences import gradient, gradient_adjoint
-from restore.operators.spectral import advance
+from restore.operators.differences import D, Dt
+from restore.penalties.absolute import norm, soft
 
 
 class Dca(Method):
@@ -39,16 +39,29 @@ class Dca(Method):
 
     def iterate(self, problem: Problem) -> Iterator[Array]:
         solve = problem.linear_step(self.mu, self.lam * problem.laplacian, self.lam)
-        (threshold,) = problem.numbers(1 / self.lam)
-        u, right, b, wraps = problem.zeros(), problem.zeros(), field(problem), problem.basis.wraps
+        u, right, b, wraps = problem.zeros(), problem.zeros(), problem.zeros(2), problem.basis.wraps
         for _ in range(self.outer):
-            q = gradient(u, wraps)
-            q /= 2 * self.lam * (np.sqrt(q[:, :1] ** 2 + q[:, 1:] ** 2) + 1e-8)
-            right += gradient_adjoint(b, wraps)  # Dᵀ(d − b) with d kept and b cleared
+            q, right = _linearise(u, b, right, wraps)
             b.fill(0)
             for _ in range(self.inner):
-                moved, size = advance(u, solve(right))
-                split_anisotropic(u, b, q, threshold, wraps, right)
+                previous, u = u, solve(right)
                 yield u
+                right, moved, size = _update(u, previous, q, b, self.lam, wraps)
                 if moved <= self.tol**2 * size:
                     break
+
+
+@fused
+def _linearise(u: Array, b: Array, right: Array, wraps: bool) -> tuple[Array, Array]:
+    """The subgradient q of TV at u, and Dᵀd from `right` = Dᵀ(d − b): split Bregman keeps d, but clears b."""
+    Du = D(u, wraps)
+    return Du / (norm(Du) + 1e-8), right + Dt(b, wraps)
+
+
+@fused
+def _update(u: Array, previous: Array, q: Array, b: Array, lam: float, wraps: bool) -> tuple[Array, float, float]:
+    """d, then b, then their part of the u-step's right-hand side, and the two squared norms of the inner stop."""
+    v = D(u, wraps) + b
+    d = soft(v + q / (2 * lam), 1 / lam)
+    b[:] = v - d
+    return Dt(d - b, wraps), np.sum((u - previous) ** 2), np.sum(u**2)

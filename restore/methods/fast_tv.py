@@ -8,8 +8,7 @@ from pydantic import PositiveFloat, PositiveInt
 from restore.arrays import Array
 from restore.methods.base import Method, Problem, tv_weight
 from restore.methods.steps.data_fit import data_fit
-from restore.methods.steps.gradient_split import field
-from restore.penalties.total_variation import chambolle
+from restore.penalties.total_variation import denoiser
 
 
 class FastTv(Method):
@@ -37,11 +36,8 @@ class FastTv(Method):
 
     def iterate(self, problem: Problem) -> Iterator[Array]:
         deblur = data_fit(problem, self.mu, self.cg_tol)
-        (theta,) = problem.numbers(self.theta or self.tau / self.mu)
-        u = problem.observed.copy() if problem.mask is None else problem.zeros()
-        dual = field(problem)
+        denoise = denoiser(problem.observed, self.theta or self.tau / self.mu, self.steps, self.warm)
+        u = problem.observed if problem.mask is None else problem.zeros()
         while True:
-            chambolle(deblur(u), theta, self.steps, dual, u)
-            if not self.warm:
-                dual.fill(0)
+            u = denoise(deblur(u))
             yield u

@@ -7,10 +7,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
 
 from restore.arrays import Array
+from restore.compiled.fusion import fused
 from restore.methods.base import Method, Problem, tv_weight
-from restore.methods.steps.framelet_split import FrameletSplit
-from restore.methods.steps.gradient_split import field, split_anisotropic
-from restore.operators.differences import gradient, gradient_adjoint
+from restore.methods.steps.framelet_split import on_framelets
+from restore.operators.differences import D, Dt
+from restore.penalties.absolute import soft
+from restore.penalties.firm import firm
 
 
 class FirmFrameTv(Method):
@@ -50,16 +52,27 @@ class FirmFrameTv(Method):
     def iterate(self, problem: Problem) -> Iterator[Array]:
         delta = self.alpha / self.sigma1
         mu = math.inf if self.thresholding == "soft" else self.mu or self.ratio * delta
-        split_frame = FrameletSplit(problem, self.levels, delta, slope=1 / (1 - delta / mu))
-        solve = problem.linear_step(1, self.sigma1 + self.sigma2 * problem.laplacian, self.sigma1)
         beta = self.alpha if self.beta is None else self.beta
-        threshold, balance = problem.numbers(beta / self.sigma2, self.sigma2 / self.sigma1)
-        d2, from_frame = field(problem), problem.observed
-        right = gradient_adjoint(gradient(problem.observed, True), True)
+        solve = problem.linear_step(1, self.sigma1 + self.sigma2 * problem.laplacian)
+        g, d1, d2 = problem.observed, problem.zeros(self.levels, 8), problem.zeros(2)
+        right = self.sigma1 * g + self.sigma2 * Dt(D(g))  # from u = Wg and v = Dg
         while True:
-            right *= balance
-            right += from_frame
             f = solve(right)  # (14)
             yield f
-            from_frame = split_frame(f)  # (16), (19)
-            split_anisotropic(f, d2, None, threshold, True, right)  # (18), (19)
+            right = _update_v(f, d2, _update_u(f, d1, delta, mu), beta, self.sigma1, self.sigma2)
+
+
+@on_framelets
+def _update_u(Wf: Array, d1: Array, delta: float, mu: float) -> Array:
+    u = firm(Wf + d1, delta, mu)  # (16)
+    d1 += Wf - u  # (19)
+    return u - d1
+
+
+@fused
+def _update_v(f: Array, d2: Array, from_u: Array, beta: float, sigma1: float, sigma2: float) -> Array:
+    """`from_u` is Wᵀ(u − d₁)."""
+    Df = D(f)
+    v = soft(Df + d2, beta / sigma2)  # (18)
+    d2 += Df - v  # (19)
+    return sigma1 * from_u + sigma2 * Dt(v - d2)  # for the right-hand side of (14)

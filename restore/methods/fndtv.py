@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
 
 from restore.arrays import Array
-from restore.compiled.decorators import ZERO, compiled
+from restore.compiled.fusion import fused
 from restore.methods.base import Method, Problem, tv_weight
-from restore.methods.steps.gradient_split import field, split_isotropic
-from restore.operators.differences import gradient, gradient_adjoint
-from restore.penalties.total_variation import chambolle
+from restore.operators.differences import D, Dt
+from restore.penalties.absolute import shrink
+from restore.penalties.total_variation import denoiser
 
 
 class Fndtv(Method):
@@ -36,25 +37,23 @@ class Fndtv(Method):
 
     def iterate(self, problem: Problem) -> Iterator[Array]:
         solve = problem.linear_step(2, 2 * self.alpha1 + self.rho * (1 + problem.laplacian), self.rho)
-        alpha3 = self.alpha3 or self.alpha2
-        threshold, theta, coupling, one = problem.numbers(
-            self.alpha2 / self.rho, alpha3 / (2 * self.alpha1), 2 * self.alpha1 / self.rho, 1
-        )
-        g, wraps = problem.observed, problem.basis.wraps
-        u, c, b, dual = problem.zeros(), problem.zeros(), field(problem), field(problem)
-        right = gradient_adjoint(gradient(g, wraps), wraps) + (coupling + one) * g
+        g, wraps, coupling = problem.observed, problem.basis.wraps, 2 * self.alpha1 / self.rho
+        denoise = denoiser(g, (self.alpha3 or self.alpha2) / (2 * self.alpha1), self.steps)
+        b, c = problem.zeros(2), problem.zeros()
+        right = Dt(D(g, wraps), wraps) + g + coupling * g  # from d = Dg and v = u = g
         while True:
             f = solve(right)
-            split_isotropic(f, b, threshold, one, wraps, right)
-            chambolle(f, theta, self.steps, dual, u)
-            _project(f.ravel(), u.ravel(), c.ravel(), coupling, right.ravel())
+            u = denoise(f)
             yield u
+            right = _update(f, u, b, c, self.alpha2 / self.rho, coupling, wraps)
 
 
-@compiled
-def _project(f: Array, u: Array, c: Array, coupling: float, right: Array) -> None:
-    """v = max(f + c, 0);  c += f − v;  right += v − c + (2α₁/ρ)u."""
-    for k in range(f.size):
-        v = max(f[k] + c[k], ZERO)
-        c[k] += f[k] - v
-        right[k] += v - c[k] + coupling * u[k]
+@fused
+def _update(f: Array, u: Array, b: Array, c: Array, threshold: float, coupling: float, wraps: bool) -> Array:
+    """d and v, then their Bregman variables b and c, then their part and u's of the f-step's right-hand side."""
+    Df = D(f, wraps)
+    d = shrink(Df + b, threshold)
+    v = np.maximum(f + c, 0)
+    b += Df - d
+    c += f - v
+    return Dt(d - b, wraps) + (v - c + coupling * u)

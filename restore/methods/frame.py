@@ -7,7 +7,8 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 
 from restore.arrays import Array
 from restore.methods.base import Method, Problem, tv_weight
-from restore.methods.steps.framelet_split import FrameletSplit
+from restore.methods.steps.framelet_split import on_framelets
+from restore.penalties.absolute import soft
 
 
 class Frame(Method):
@@ -32,8 +33,15 @@ class Frame(Method):
 
     def iterate(self, problem: Problem) -> Iterator[Array]:
         solve = problem.linear_step(1, self.rho, self.rho)
-        split = FrameletSplit(problem, self.levels, self.alpha / self.rho)
-        u = solve(problem.observed)
+        b, right = problem.zeros(self.levels, 8), problem.observed
         while True:
+            u = solve(right)
             yield u
-            u = solve(split(u))
+            right = _update(u, b, self.alpha / self.rho)
+
+
+@on_framelets
+def _update(Wu: Array, b: Array, threshold: float) -> Array:
+    d = soft(Wu + b, threshold)
+    b += Wu - d
+    return d - b

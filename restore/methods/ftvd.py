@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 from pydantic import NonNegativeFloat, PositiveFloat
 
 from restore.arrays import Array
-from restore.compiled.decorators import ONE, compiled
+from restore.compiled.fusion import fused
 from restore.methods.base import Method, Problem, tv_weight
-from restore.operators.differences import gradient, gradient_adjoint_row, gradient_row
-from restore.penalties.absolute import shrink_factor
+from restore.operators.differences import D, Dt
+from restore.penalties.absolute import shrink
 
 
 class Ftvd(Method):
@@ -34,30 +33,18 @@ class Ftvd(Method):
 
     def iterate(self, problem: Problem) -> Iterator[Array]:
         solve = problem.linear_step(self.mu, self.beta * problem.laplacian, self.beta)
-        threshold, gamma = problem.numbers(1 / self.beta, self.gamma)
-        u, right, wraps = problem.observed, problem.zeros(), problem.basis.wraps
-        pending = -gamma * gradient(u, wraps)  # so that the first multiplier is 0
+        u, wraps = problem.observed, problem.basis.wraps
+        b, w = problem.zeros(2), problem.zeros(2)
+        w[:] = D(u, wraps)  # so that the first multiplier is 0
         while True:
-            _update(u, pending, threshold, gamma, wraps, right)
-            u = solve(right)
+            u = solve(_update(u, b, w, 1 / self.beta, self.gamma, wraps))
             yield u
 
 
-@compiled
-def _update(u: Array, pending: Array, threshold: float, gamma: float, wraps: bool, out: Array) -> None:
-    """With b = λ/β:  b += γ(Du − w);  w = shrink(Du + b, 1/β);  out = Dᵀ(w − b).
-
-    The multiplier needs the new u and the old w, so `pending` carries b − γw from one iteration to the next.
-    """
-    g, factor = np.empty_like(pending[0]), np.empty_like(u[0])
-    for i in range(len(u)):
-        gradient_row(u, i, wraps, g)
-        for j in range(len(factor)):
-            v0, v1 = (ONE + gamma) * g[0, j] + pending[i, 0, j], (ONE + gamma) * g[1, j] + pending[i, 1, j]
-            factor[j] = shrink_factor(v0 * v0 + v1 * v1, threshold)
-        for k in range(2):
-            for j in range(len(factor)):
-                b = pending[i, k, j] + gamma * g[k, j]
-                w = factor[j] * (g[k, j] + b)
-                pending[i, k, j], g[k, j] = b - gamma * w, w - b
-        gradient_adjoint_row(g, i, wraps, out)
+@fused
+def _update(u: Array, b: Array, w: Array, threshold: float, gamma: float, wraps: bool) -> Array:
+    """The scaled multiplier b = λ/β, then w, then their part of the u-step's right-hand side."""
+    Du = D(u, wraps)
+    b += gamma * (Du - w)
+    w[:] = shrink(Du + b, threshold)
+    return Dt(w - b, wraps)

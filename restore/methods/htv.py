@@ -3,15 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 from pydantic import PositiveFloat
 
 from restore.arrays import Array
-from restore.compiled.decorators import TWO, compiled
+from restore.compiled.fusion import fused
 from restore.methods.base import Method, Problem, tv_weight
-from restore.methods.steps.gradient_split import field, split_isotropic
-from restore.operators.differences import gradient, gradient_adjoint, hessian_adjoint_row, hessian_row
-from restore.penalties.absolute import shrink_factor
+from restore.operators.differences import D2, D, D2t, Dt
+from restore.penalties.absolute import shrink
 
 
 class Htv(Method):
@@ -40,36 +38,33 @@ class Htv(Method):
         )
 
     def iterate(self, problem: Problem) -> Iterator[Array]:
-        coupling = 2 * self.alpha1
-        solve_f = problem.linear_step(2, self.beta1 * problem.laplacian**2 + coupling, self.beta1)
-        solve_u = problem.linear_step(0, self.beta2 * problem.laplacian + coupling, self.beta2)
-        second, first, eta = problem.numbers(self.alpha2 / self.beta1, self.alpha3 / self.beta2, self.eta)
-        u, b1, b2, right_f = problem.observed, field(problem, 3), field(problem), problem.zeros()
-        _split_hessian(u, field(problem, 3), 0 * second, eta, right_f)  # ω⁰ = ∇²g
-        right_u = gradient_adjoint(gradient(u, True), True)  # v⁰ = ∇g
+        alpha1, beta1, beta2, g = self.alpha1, self.beta1, self.beta2, problem.observed
+        solve_f = problem.linear_step(2, beta1 * problem.laplacian**2 + 2 * alpha1)
+        solve_u = problem.linear_step(0, beta2 * problem.laplacian + 2 * alpha1)
+        lam1, lam2 = problem.zeros(3), problem.zeros(2)
+        u, from_omega, from_v = g, beta1 * D2t(D2(g)), beta2 * Dt(D(g))  # ω⁰ = ∇²g and v⁰ = ∇g
         while True:
-            right_f += coupling / self.beta1 * u
-            f = solve_f(right_f)  # (2.9)
-            _split_hessian(f, b1, second, eta, right_f)  # (2.10), (2.11)
-            right_u += coupling / self.beta2 * f
-            u = solve_u(right_u)  # (2.17)
-            split_isotropic(u, b2, first, eta, True, right_u)  # (2.19), (2.20)
+            f = solve_f(_coupled(u, from_omega, alpha1))  # (2.9)
+            from_omega = _update_omega(f, lam1, self.alpha2, beta1, self.eta)
+            u = solve_u(_coupled(f, from_v, alpha1))  # (2.17)
             yield u
+            from_v = _update_v(u, lam2, self.alpha3, beta2, self.eta)
 
 
-@compiled
-def _split_hessian(f: Array, b: Array, threshold: float, eta: float, out: Array) -> None:
-    """With b = −λ₁/β₁:  ω = shrink(∇²f + b);  b += η(∇²f − ω);  out = ∇²ᵀ(ω − b)."""
-    h, factor = np.empty_like(b[0]), np.empty_like(f[0])
-    out[:] = 0
-    for i in range(len(f)):
-        hessian_row(f, i, h)
-        for j in range(len(factor)):
-            v0, v1, v2 = h[0, j] + b[i, 0, j], h[1, j] + b[i, 1, j], h[2, j] + b[i, 2, j]
-            factor[j] = shrink_factor(v0 * v0 + TWO * v1 * v1 + v2 * v2, threshold)
-        for k in range(3):
-            for j in range(len(factor)):
-                omega = factor[j] * (h[k, j] + b[i, k, j])
-                b[i, k, j] += eta * (h[k, j] - omega)
-                h[k, j] = omega - b[i, k, j]
-        hessian_adjoint_row(h, i, out)
+@fused
+def _coupled(other: Array, rest: Array, alpha1: float) -> Array:
+    return 2 * alpha1 * other + rest
+
+
+@fused
+def _update_omega(f: Array, lam1: Array, alpha2: float, beta1: float, eta: float) -> Array:
+    omega = shrink(D2(f) - lam1 / beta1, alpha2 / beta1)  # (2.10)
+    lam1 += eta * beta1 * (omega - D2(f))  # (2.11)
+    return D2t(beta1 * omega + lam1)  # for the right-hand side of (2.9)
+
+
+@fused
+def _update_v(u: Array, lam2: Array, alpha3: float, beta2: float, eta: float) -> Array:
+    v = shrink(D(u) - lam2 / beta2, alpha3 / beta2)  # (2.19)
+    lam2 += eta * beta2 * (v - D(u))  # (2.20)
+    return Dt(beta2 * v + lam2)  # for the right-hand side of (2.17)

@@ -7,11 +7,10 @@ import numpy as np
 from pydantic import Field, PositiveFloat
 
 from restore.arrays import Array
-from restore.compiled.decorators import compiled
+from restore.compiled.fusion import fused
 from restore.methods.base import Method, Problem, tv_weight
-from restore.methods.steps.gradient_split import field
-from restore.operators.differences import gradient_adjoint_row, gradient_row
-from restore.penalties.absolute import shrink_factor
+from restore.operators.differences import D, Dt
+from restore.penalties.absolute import shrink
 
 
 class HybridTv(Method):
@@ -40,81 +39,46 @@ class HybridTv(Method):
 
     def iterate(self, problem: Problem) -> Iterator[Array]:
         solve_u = problem.linear_step(self.mu, self.rho1 * problem.laplacian, self.rho1)
-        solve_omega = problem.linear_step(0, self.rho1 + self.rho2 + self.rho3 * problem.laplacian)
-        rho1, rho2, rho3, gamma = problem.numbers(self.rho1, self.rho2, self.rho3, self.gamma)
-        first, second = problem.numbers(self.lam / self.rho2, (1 - self.lam) / self.rho3)
-        b, c, d = field(problem), field(problem), field(problem, 4)
-        right_u, right_omega = problem.zeros(), problem.zeros(2)
+        solve_omega = problem.linear_step(0, self.rho1 + self.rho2 + self.rho3 * problem.laplacian)  # (13)
+        parameters = self.lam, self.rho2, self.rho3, self.gamma, self.shrink
+        b, c, d = problem.zeros(2), problem.zeros(2), problem.zeros(2, 2)
+        right, rsh = problem.zeros(), problem.zeros(2)
         while True:
-            u = solve_u(right_u)  # (9)
+            u = solve_u(right)  # (9)
             yield u
-            _add_gradient(u, b, rho1, right_omega)
-            omega = solve_omega(right_omega[0]), solve_omega(right_omega[1])  # (12), (16)
-            _split_second(omega, d, second, gamma, rho3, self.shrink == "joint", right_omega)  # (14), (17)
-            _split_first(u, omega, b, c, first, gamma, rho2, right_u, right_omega)  # (18), (5)
+            _complete(rsh, u, b, self.rho1)
+            omega1, omega2 = solve_omega(rsh[0]), solve_omega(rsh[1])  # (12), (16)
+            right, rsh = _update(u, omega1, omega2, b, c, d, *parameters)
 
 
-@compiled
-def _add_gradient(u: Array, b: Array, rho1: float, right: Array) -> None:
-    """right += ρ₁(∇u + b)."""
-    g = np.empty_like(b[0])
-    for i in range(len(u)):
-        gradient_row(u, i, True, g)
-        for k in range(2):
-            for j in range(u.shape[1]):
-                right[k, i, j] += rho1 * (g[k, j] + b[i, k, j])
+@fused
+def _complete(rsh: Array, u: Array, b: Array, rho1: float) -> None:
+    """Add the term of (12) and (16) that waits for the new u."""
+    rsh += rho1 * (D(u) + b)
 
 
-@compiled
-def _split_second(
-    omega: tuple[Array, Array], d: Array, threshold: float, gamma: float, rho3: float, joint: bool, right: Array
-) -> None:
-    """p = shrink(∇ω + d);  d += γ(∇ω − p);  right = ρ₃∇ᵀ(p − d)."""
-    rows, columns = omega[0].shape
-    g, squares = np.empty((2, 2, columns), d.dtype), np.empty((2, columns), d.dtype)
-    other = d.dtype.type(joint)
-    for i in range(rows):
-        for k in range(2):
-            gradient_row(omega[k], i, True, g[k])
-            for j in range(columns):
-                v0, v1 = g[k, 0, j] + d[i, 2 * k, j], g[k, 1, j] + d[i, 2 * k + 1, j]
-                squares[k, j] = v0 * v0 + v1 * v1
-        for k in range(2):
-            z, d0, d1, own, rest = g[k], d[i, 2 * k], d[i, 2 * k + 1], squares[k], squares[1 - k]
-            for j in range(columns):
-                factor = shrink_factor(own[j] + other * rest[j], threshold)
-                p0, p1 = factor * (z[0, j] + d0[j]), factor * (z[1, j] + d1[j])
-                new0, new1 = d0[j] + gamma * (z[0, j] - p0), d1[j] + gamma * (z[1, j] - p1)
-                d0[j], d1[j], z[0, j], z[1, j] = new0, new1, rho3 * (p0 - new0), rho3 * (p1 - new1)
-            gradient_adjoint_row(z, i, True, right[k])
-
-
-@compiled
-def _split_first(
+@fused
+def _update(
     u: Array,
-    omega: tuple[Array, Array],
+    omega1: Array,
+    omega2: Array,
     b: Array,
     c: Array,
-    threshold: float,
-    gamma: float,
+    d: Array,
+    lam: float,
     rho2: float,
-    right_u: Array,
-    right_omega: Array,
-) -> None:
-    """v = shrink(ω + c);  c += γ(ω − v);  right_ω += ρ₂(v − c);  b += γ(∇u − ω);  right_u = ∇ᵀ(ω − b)."""
-    g, factor = np.empty_like(b[0]), np.empty_like(u[0])
-    for i in range(len(u)):
-        gradient_row(u, i, True, g)
-        for j in range(len(factor)):
-            v0, v1 = omega[0][i, j] + c[i, 0, j], omega[1][i, j] + c[i, 1, j]
-            factor[j] = shrink_factor(v0 * v0 + v1 * v1, threshold)
-        for k in range(2):
-            w = omega[k][i]
-            for j in range(len(w)):
-                v = factor[j] * (w[j] + c[i, k, j])
-                c[i, k, j] += gamma * (w[j] - v)
-                right_omega[k, i, j] += rho2 * (v - c[i, k, j])
-            for j in range(len(w)):
-                b[i, k, j] += gamma * (g[k, j] - w[j])
-                g[k, j] = w[j] - b[i, k, j]
-        gradient_adjoint_row(g, i, True, right_u)
+    rho3: float,
+    gamma: float,
+    shrinking: str,
+) -> tuple[Array, Array]:
+    omega = np.stack([omega1, omega2])
+    s = D(omega) + d  # s[:, 0] belongs to ω₁, and is the paper's first row
+    if shrinking == "rows":
+        p = np.stack([shrink(s[:, 0], (1 - lam) / rho3), shrink(s[:, 1], (1 - lam) / rho3)], axis=1)  # (14), (17)
+    else:
+        p = shrink(s, (1 - lam) / rho3)
+    v = shrink(omega + c, lam / rho2)  # (18)
+    b += gamma * (D(u) - omega)  # (5)
+    c += gamma * (omega - v)  # (10)
+    d += gamma * (D(omega) - p)  # (10)
+    return Dt(omega - b), rho2 * (v - c) + rho3 * Dt(p - d)  # for (9), and for (12) and (16)

@@ -4,15 +4,13 @@ import math
 from collections.abc import Iterator
 from typing import Any, Literal
 
-import numpy as np
 from pydantic import NonNegativeFloat, PositiveFloat
 
 from restore.arrays import Array
-from restore.compiled.decorators import ONE, compiled
+from restore.compiled.fusion import fused
 from restore.methods.base import Method, Problem, tv_weight
-from restore.methods.steps.gradient_split import field
-from restore.operators.differences import gradient_adjoint_row, gradient_row
-from restore.penalties.absolute import shrink_factor
+from restore.operators.differences import D, Dt
+from restore.penalties.absolute import norm, shrink
 from restore.penalties.smoothed import radius
 
 
@@ -55,36 +53,24 @@ class SpAdmm(Method):
 
     def iterate(self, problem: Problem) -> Iterator[Array]:
         solve = problem.linear_step(self.mu, self.beta * problem.laplacian + self.rho1)
-        numbers = problem.numbers(self.mu1, self.beta, self.eta, self.rho1, self.rho2)
-        k, multiplier, right = field(problem), field(problem), problem.zeros()
+        parameters = self.phi, self.mu1, self.beta, self.eta, self.rho1, self.rho2, problem.basis.wraps
+        k, lam, right = problem.zeros(2), problem.zeros(2), problem.zeros()
         while True:
             u = solve(right)  # (11)
             yield u
-            _update(u, k, multiplier, self.phi, numbers, problem.basis.wraps, right)
+            right = _update(u, k, lam, *parameters)
 
 
-@compiled
-def _update(u: Array, k: Array, lam: Array, phi: int, numbers: tuple[float, ...], wraps: bool, out: Array) -> None:
-    """k by (15) to (22), which lag the length of k;  λ += ηβ(∇u − k);  out = ∇ᵀ(βk − λ) + ρ₁u."""
-    mu1, beta, eta, rho1, rho2 = numbers
-    curvature = ONE + beta + rho2
-    g, factor = np.empty_like(k[0]), np.empty_like(u[0])
-    for i in range(len(u)):
-        gradient_row(u, i, wraps, g)
-        if phi:
-            for j in range(len(factor)):
-                lagged = radius(k[i, 0, j] * k[i, 0, j] + k[i, 1, j] * k[i, 1, j], phi, mu1)
-                factor[j] = lagged / (ONE + curvature * lagged)
-        else:
-            for j in range(len(factor)):
-                r0 = rho2 * k[i, 0, j] + beta * g[0, j] + lam[i, 0, j]
-                r1 = rho2 * k[i, 1, j] + beta * g[1, j] + lam[i, 1, j]
-                factor[j] = shrink_factor(r0 * r0 + r1 * r1, ONE) / curvature
-        for axis in range(2):
-            for j in range(len(factor)):
-                new = factor[j] * (rho2 * k[i, axis, j] + beta * g[axis, j] + lam[i, axis, j])
-                dual = lam[i, axis, j] + eta * beta * (g[axis, j] - new)
-                k[i, axis, j], lam[i, axis, j], g[axis, j] = new, dual, beta * new - dual
-        gradient_adjoint_row(g, i, wraps, out)
-        for j in range(len(factor)):
-            out[i, j] += rho1 * u[i, j]
+@fused
+def _update(
+    u: Array, k: Array, lam: Array, phi: int, mu1: float, beta: float, eta: float, rho1: float, rho2: float, wraps: bool
+) -> Array:
+    Du = D(u, wraps)
+    r, c = rho2 * k + beta * Du + lam, 1 + beta + rho2
+    if phi:
+        P = radius(norm(k), phi, mu1)  # at the last k, as the paper approximates (14)
+        k[:] = P / (1 + c * P) * r  # (15), (16) and (18) to (22)
+    else:
+        k[:] = shrink(r, 1) / c
+    lam += eta * beta * (Du - k)  # (10)
+    return Dt(beta * k - lam, wraps) + rho1 * u  # for the numerator of (11)

@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt
 
 from restore.arrays import Array
-from restore.compiled.decorators import TWO, compiled
+from restore.compiled.fusion import fused
 from restore.methods.base import Method, Problem, tv_weight
-from restore.operators.differences import gradient, gradient_adjoint_row, gradient_row
-from restore.penalties.truncated import truncated_factor
+from restore.operators.differences import D, Dt
+from restore.penalties.truncated import prox
 
 
 class Trl2(Method):
@@ -35,27 +34,18 @@ class Trl2(Method):
 
     def iterate(self, problem: Problem) -> Iterator[Array]:
         solve = problem.linear_step(self.alpha, self.beta * problem.laplacian, self.beta)
-        tau, beta = problem.numbers(self.tau, self.beta)
-        u, right, wraps = problem.observed, problem.zeros(), problem.basis.wraps
-        pending = -gradient(u, wraps)  # so that the first multiplier is 0
+        u, wraps = problem.observed, problem.basis.wraps
+        b, d = problem.zeros(2), problem.zeros(2)
+        d[:] = D(u, wraps)  # so that the first multiplier is 0
         while True:
-            _update(u, pending, tau, beta, wraps, right)
-            u = solve(right)
+            u = solve(_update(u, b, d, self.tau, self.beta, wraps))
             yield u
 
 
-@compiled
-def _update(u: Array, pending: Array, tau: float, beta: float, wraps: bool, out: Array) -> None:
-    """b += Du − d;  d = prox(Du + b);  out = Dᵀ(d − b).  `pending` carries b − d to the next iteration."""
-    g, factor = np.empty_like(pending[0]), np.empty_like(u[0])
-    for i in range(len(u)):
-        gradient_row(u, i, wraps, g)
-        for j in range(len(factor)):
-            v0, v1 = TWO * g[0, j] + pending[i, 0, j], TWO * g[1, j] + pending[i, 1, j]
-            factor[j] = truncated_factor(v0 * v0 + v1 * v1, tau, beta)
-        for k in range(2):
-            for j in range(len(factor)):
-                b = pending[i, k, j] + g[k, j]
-                g[k, j] = factor[j] * (g[k, j] + b) - b
-                pending[i, k, j] = -g[k, j]
-        gradient_adjoint_row(g, i, wraps, out)
+@fused
+def _update(u: Array, b: Array, d: Array, tau: float, beta: float, wraps: bool) -> Array:
+    """The scaled multiplier b, then d, then their part of the u-step's right-hand side."""
+    Du = D(u, wraps)
+    b += Du - d
+    d[:] = prox(Du + b, tau, beta)
+    return Dt(d - b, wraps)

@@ -6,8 +6,10 @@ from typing import Any
 from pydantic import PositiveFloat, PositiveInt
 
 from restore.arrays import Array
+from restore.compiled.fusion import fused
 from restore.methods.base import Method, Problem, tv_weight
-from restore.methods.steps.gradient_split import field, split_anisotropic
+from restore.operators.differences import D, Dt
+from restore.penalties.absolute import soft
 
 
 class TvAniso(Method):
@@ -30,9 +32,17 @@ class TvAniso(Method):
 
     def iterate(self, problem: Problem) -> Iterator[Array]:
         solve = problem.linear_step(self.mu, self.lam * problem.laplacian, self.lam)
-        (threshold,) = problem.numbers(1 / self.lam)
-        b, right = field(problem), problem.zeros()
+        b, right = problem.zeros(2), problem.zeros()
         while True:
             u = solve(right)
-            split_anisotropic(u, b, None, threshold, problem.basis.wraps, right)
             yield u
+            right = _update(u, b, self.lam, problem.basis.wraps)
+
+
+@fused
+def _update(u: Array, b: Array, lam: float, wraps: bool) -> Array:
+    """d, then the Bregman variable b, then their part of the u-step's right-hand side."""
+    v = D(u, wraps) + b
+    d = soft(v, 1 / lam)
+    b[:] = v - d
+    return Dt(d - b, wraps)

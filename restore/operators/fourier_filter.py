@@ -9,7 +9,7 @@ from typing import cast
 import numpy as np
 
 from restore.arrays import Array
-from restore.compiled.decorators import compiled
+from restore.compiled.decorators import JIT, compiled
 from restore.compiled.lanes import LANES, load, store, transpose
 from restore.operators.panel_fft import SAMPLE, Factorisation, factorise, transform
 
@@ -20,7 +20,7 @@ _FORWARD, _INVERSE = cast(tuple[bool, bool], (np.False_, np.True_))
 
 
 def suits(shape: tuple[int, int]) -> bool:
-    return min(shape) >= SAMPLE and all(factorise(n).radices.max() <= _LARGEST_RADIX for n in shape)
+    return JIT and min(shape) >= SAMPLE and all(factorise(n).radices.max() <= _LARGEST_RADIX for n in shape)
 
 
 def _aligned(size: int) -> Array:

@@ -1,11 +1,8 @@
 """The penalty behind firm thresholding: like |x| near 0, and flat beyond μ."""
 
-import math
-
 import numpy as np
 
 from restore.arrays import Array
-from restore.compiled.decorators import ZERO, inlined
 
 
 def value(x: Array, mu: float) -> Array:
@@ -14,7 +11,7 @@ def value(x: Array, mu: float) -> Array:
     return size - size**2 / (2 * mu)
 
 
-@inlined
-def firm(x: float, threshold: float, slope: float) -> float:
-    """The proximal map of threshold·value(x, μ), with slope = μ/(μ − threshold). Slope 1 is soft thresholding."""
-    return math.copysign(min(abs(x), slope * max(abs(x) - threshold, ZERO)), x)
+def firm(x: Array, threshold: float, mu: float) -> Array:
+    """The proximal map of threshold·value(x, μ). An infinite μ gives soft thresholding."""
+    slope = 1 / (1 - threshold / mu)
+    return np.copysign(np.minimum(np.abs(x), slope * np.maximum(np.abs(x) - threshold, 0)), x)

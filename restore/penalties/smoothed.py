@@ -1,11 +1,8 @@
 """Four smooth approximations φ₁ … φ₄ of |t|, each within a few μ₁ of it."""
 
-import math
-
 import numpy as np
 
 from restore.arrays import Array
-from restore.compiled.decorators import ONE, TWO, inlined
 
 
 def value(t: Array, phi: int, mu1: float) -> Array:
@@ -19,15 +16,12 @@ def value(t: Array, phi: int, mu1: float) -> Array:
     }[phi]
 
 
-@inlined
-def radius(squared: float, phi: int, mu1: float) -> float:
-    """t/φ′(t) at t = √squared. The proximal map of φ(‖k‖)/c at r/c solves k = r·radius/(1 + c·radius)."""
+def radius(t: Array, phi: int, mu1: float) -> Array:
+    """t/φ′(t), for t ≥ 0. The proximal map of φ(‖k‖)/c at r/c solves k = r·radius/(1 + c·radius)."""
     if phi == 1:
-        return max(math.sqrt(squared), mu1 / TWO)
+        return np.maximum(t, mu1 / 2)
     if phi == 2:
-        return math.sqrt(squared + (TWO * mu1) * (TWO * mu1))
+        return np.sqrt(t**2 + 4 * mu1**2)
     if phi == 3:
-        return max(math.sqrt(squared), mu1)
-    t = math.sqrt(squared)
-    ratio = min(t / mu1, ONE)
-    return max(t, TWO * mu1 / (ONE + TWO - ratio * ratio))
+        return np.maximum(t, mu1)
+    return np.maximum(t, 2 * mu1 / (3 - np.minimum(t / mu1, 1) ** 2))

@@ -2,20 +2,37 @@
 and applications", 2004)."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from restore.arrays import Array
 from restore.compiled.decorators import ONE, compiled, inlined
-from restore.operators.differences import gradient
+from restore.operators.differences import D
 
 _STEP = np.float32(1 / 8)  # the largest for which convergence is proved
 
 
 def value(u: Array, wraps: bool) -> float:
     """Σ‖Du‖ over the pixels."""
-    field = gradient(u, wraps)
-    return float(np.hypot(field[:, 0], field[:, 1]).sum(dtype=np.float64))
+    return float(np.hypot(*D(u, wraps)).sum(dtype=np.float64))
+
+
+def denoiser(like: Array, theta: float, steps: int, warm: bool = True) -> Callable[[Array], Array]:
+    """The map from f, an image `like` this one, to about argmin ½‖u − f‖² + θ·TV(u), by `steps` of the projection.
+
+    If `warm`, each call starts from the dual field that the last one left.
+    """
+    dual = np.zeros((len(like), 2, like.shape[1]), like.dtype)
+
+    def denoise(f: Array) -> Array:
+        if not warm:
+            dual.fill(0)
+        u = np.empty_like(f)
+        chambolle(f, like.dtype.type(theta), steps, dual, u)
+        return u
+
+    return denoise
 
 
 @inlined

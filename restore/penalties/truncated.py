@@ -3,7 +3,6 @@
 import numpy as np
 
 from restore.arrays import Array
-from restore.compiled.decorators import ONE, TWO, inlined
 
 
 def value(length: Array, tau: float) -> Array:
@@ -11,7 +10,6 @@ def value(length: Array, tau: float) -> Array:
     return np.minimum(np.abs(length), tau) ** 2
 
 
-@inlined
-def truncated_factor(squared_length: float, tau: float, beta: float) -> float:
-    """The proximal map of value(‖v‖, τ)/β multiplies v by this."""
-    return beta / (beta + TWO) if squared_length * beta <= tau * tau * (beta + TWO) else ONE
+def prox(v: Array, tau: float, beta: float) -> Array:
+    """The proximal map of value(‖v‖, τ)/β, for vectors whose entries lie along the first axis."""
+    return np.where(np.sum(v**2, axis=0) * beta <= tau**2 * (beta + 2), beta / (beta + 2) * v, v)

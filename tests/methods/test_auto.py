@@ -9,9 +9,9 @@ from skimage import data
 import restore
 from benchmarks.deblur_peers import OpenTV, psnr, tuned_tv
 from benchmarks.deblur_scenes import kernels, photograph
-from restore.methods.base import Problem
 from restore.methods.adaptive.splitting import Splitting
 from restore.methods.adaptive.weighting import Rule
+from restore.methods.base import Problem
 from restore.operators import directional, local_dct
 from restore.operators.bases import Periodic
 from restore.operators.filling import fill
@@ -52,8 +52,9 @@ def test_both_convex_stages_reach_the_optimum_that_cvxpy_finds(channels):
 
 def test_activity_sums_each_band_over_its_neighbourhood():
     planes = np.random.default_rng(1).random((2, 5, 7))
-    sizes = np.zeros((2, 5, directional.BANDS, 7))
-    directional.activity(np.pad(planes, ((0, 0), (0, 0), (1, 1)), "wrap"), sizes)
+    split = Splitting(Problem(planes, PSF, Periodic(planes.shape)), np.ones(planes.shape, bool), Rule(0.02, 0.2, PSF))
+    split.Qu = planes
+    sizes = split.activity()
     np.testing.assert_allclose(sizes, 9 * ndimage.uniform_filter(np.abs(bands(planes)), (1, 3, 1, 3), mode="wrap"))
 
 

@@ -7,11 +7,13 @@ from hypothesis import strategies as st
 from scipy import fft, ndimage
 
 import restore
-from restore.methods.steps.framelet_split import FrameletSplit
-from restore.operators import differences
-from restore.operators.bases import Periodic, basis
+from restore.methods.steps.framelet_split import on_framelets
+from restore.operators.bases import basis
 from restore.operators.degradation import add_noise, blur, sigma_for_bsnr
+from restore.operators.differences import D2, D, D2t, Dt
+from restore.operators.directional import K, Kt
 from restore.operators.fourier_filter import FourierFilter, suits
+from restore.operators.framelets import W, Wt
 from restore.study.stand_ins import built_in
 
 shapes = st.tuples(st.integers(1, 23), st.integers(1, 23))
@@ -85,7 +87,7 @@ def test_the_basis_diagonalises_blur_and_differences(shape, boundary):
     assert np.vdot(blur(u, kernel, boundary), v) == pytest.approx(
         np.vdot(u, space.apply(space.symbol(kernel).conj(), v))
     )
-    twice = differences.gradient_adjoint(differences.gradient(u, space.wraps), space.wraps)
+    twice = Dt(D(u, space.wraps), space.wraps)
     np.testing.assert_allclose(space.apply(space.laplacian(), u), twice, atol=1e-12)
 
 
@@ -94,31 +96,36 @@ def test_the_dct_refuses_an_asymmetric_kernel():
         restore.solve("ftvd", noise(9, 9), "motion:5,30", boundary="reflexive")
 
 
-@given(shapes, st.booleans())
-def test_gradient_adjoint(shape, wraps):
-    u, field = noise(*shape), noise(shape[0], 2, shape[1])
-    expected = np.vdot(differences.gradient(u, wraps), field)
-    assert np.vdot(u, differences.gradient_adjoint(field, wraps)) == pytest.approx(expected, abs=1e-10)
+@pytest.mark.parametrize(
+    ("forward", "adjoint", "options"),
+    [
+        *((D, Dt, (wraps,)) for wraps in (True, False)),
+        (D2, D2t, ()),
+        (K, Kt, ()),
+        *((W, Wt, (gap,)) for gap in (1, 4)),
+    ],
+)
+@given(shape=shapes)
+def test_adjoints(forward, adjoint, options, shape):
+    u = noise(*shape)
+    field = noise(*forward(u, *options).shape)
+    assert np.vdot(u, adjoint(field, *options)) == pytest.approx(np.vdot(forward(u, *options), field), abs=1e-10)
 
 
-@given(shapes)
-def test_hessian_adjoint(shape):
-    u, field = noise(*shape), noise(shape[0], 3, shape[1])
-    forward, back = np.empty_like(field), np.zeros(shape)
-    for i in range(shape[0]):
-        differences.hessian_row(u, i, forward[i])
-        differences.hessian_adjoint_row(field[i], i, back)
-    assert np.vdot(u, back) == pytest.approx(np.sum(forward * field * [[1], [2], [1]]), abs=1e-10)
+@on_framelets
+def keep_bands(Wu, b):
+    b[:] = Wu
+    return Wu
 
 
 @given(shapes, st.integers(1, 3))
 def test_the_framelets_are_a_tight_frame(shape, levels):
-    u = noise(*shape)
-    problem = restore.Problem(u, np.ones((1, 1)), Periodic(shape))
-    np.testing.assert_allclose(FrameletSplit(problem, levels, threshold=0)(u), u, atol=1e-12)  # WᵀW = I
-    split = FrameletSplit(problem, levels, threshold=1e9)  # every high-pass band passes into b
-    split(u)
-    assert np.sum(split.b**2) + np.sum(split.low[-1] ** 2) == pytest.approx(np.sum(u**2))
+    u, bands = noise(*shape), np.zeros((levels, 8, *shape))
+    np.testing.assert_allclose(keep_bands(u, bands), u, atol=1e-12)  # WᵀW = I
+    low = u
+    for level in range(levels):
+        low = W(low, 2**level)[0]
+    assert np.sum(bands**2) + np.sum(low**2) == pytest.approx(np.sum(u**2))
 
 
 @given(st.tuples(st.integers(32, 150), st.integers(32, 150)), st.booleans())

@@ -73,8 +73,8 @@ def test_edits_rerun_just_what_depends_on_them(finished, tmp_path):
     comment = ("restore/methods/hybrid_tv.py", "# (9)", "# a comment changes nothing")
     method = ("restore/methods/ftvd.py", "1 / self.beta", "2 / self.beta")
     assert after(parameter, comment, method) == ({"fast-tv", "ftvd"}, {"fast-tv", "ftvd"})
-    # This is inlined into the methods' compiled loops, whose own files do not change.
-    operator = ("restore/penalties/absolute.py", "ONE - threshold / length", "ONE - threshold / length / 2")
+    # This is fused into the methods' compiled loops, whose own files do not change.
+    operator = ("restore/penalties/absolute.py", "length - threshold", "length - threshold / 2")
     solved, moved = after(operator)
     assert moved == {"ftvd", "proposed"} <= solved
 

@@ -6,12 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from restore.arrays import Array, Mask
-from restore.compiled.decorators import ZERO, compiled, inlined
+from restore.compiled.fusion import fused
 from restore.methods.adaptive.weighting import Rule
 from restore.methods.base import Problem
 from restore.operators import directional
 from restore.operators.channels import mix, opponent
+from restore.operators.differences import shifted
+from restore.operators.directional import K, Kt
 from restore.operators.filling import fill
+from restore.penalties.absolute import soft
 
 _RELAXATION = 1.8
 _LEAST_ITERATIONS = 4  # of each minimisation: its first steps can be small by chance
@@ -33,7 +36,7 @@ class Splitting:
         self.fit, self.data_pull = self.u.copy(), self.u.copy()
         self.bands = np.zeros((channels, rows, directional.BANDS, columns), self.u.dtype)
         self.thresholds: Array | None = None
-        self.wide, self.band_pull = np.zeros((2, channels, rows, columns + 2), self.u.dtype)
+        self.Qu, self.band_pull = problem.zeros(2)
 
     def minimise(self, weights: Array, tol: float, stiffness: float = 1.0) -> Iterator[Array]:
         """Iterate on the model with these weights, starting from the last solution.
@@ -45,78 +48,84 @@ class Splitting:
         matrix = rho * np.abs(problem.otf) ** 2 + directional.gram(*basis.frequencies(), penalties[:, 0])
         from_data, from_bands = problem.cast(rho * np.conj(problem.otf) / matrix), problem.cast(1 / matrix)
         thresholds = self._use(weights / penalties)
-        relaxation, none, share, ceiling = problem.numbers(_RELAXATION, 0, 1 / (1 + rho), self.ceiling)
-        self._shrink(thresholds, penalties, none)
+        self._shrink(thresholds, penalties, 0.0)
         enough = tol * self.rule.contrast * math.sqrt(np.sum(self.known * self.rule.unit**2, dtype=np.float64))
         iteration, moved = 0, math.inf
         while iteration < _LEAST_ITERATIONS or not moved < enough:
             spectrum = basis.forward(self.data_pull)
             spectrum *= from_data
-            other = basis.forward(mix(self.rotation.T, directional.fold_halo(self.band_pull)))
+            other = basis.forward(mix(self.rotation.T, self.band_pull))
             other *= from_bands
             spectrum += other
             blurred = basis.inverse(np.multiply(self.otf, spectrum, out=other))
             previous, self.u = self.u, basis.inverse(spectrum)
             arrays = (problem.observed, self.known, blurred, self.u, previous, self.fit, self.data_pull)
-            moved = math.sqrt(_data_step(share, relaxation, ceiling, *(a.reshape(-1, a.shape[-1]) for a in arrays)))
-            mix(self.rotation, self.u, out=self.wide[..., 1:-1])
-            directional.wrap_halo(self.wide)
-            self._shrink(thresholds, penalties, relaxation)
+            channels = zip(*arrays, strict=True)
+            moved = math.sqrt(sum(_update_v(*planes, float(rho), float(self.ceiling)) for planes in channels))
+            mix(self.rotation, self.u, out=self.Qu)
+            self._shrink(thresholds, penalties, _RELAXATION)
             iteration += 1
             yield self.u
 
     def activity(self) -> Array:
         """The local size of each band of the current solution."""
-        sizes = np.zeros_like(self.bands)
-        directional.activity(self.wide, sizes)
+        sizes = np.empty_like(self.bands)
+        for Qu, out in zip(self.Qu, _by_band(sizes), strict=True):
+            _activity(Qu, out)
         return sizes
 
     def _shrink(self, thresholds: Array, penalties: Array, relaxation: float) -> None:
-        self.band_pull.fill(0)
-        directional.shrink_step(self.wide, self.bands, thresholds, penalties[:, 0], relaxation, self.band_pull)
+        for planes in zip(self.Qu, _by_band(self.bands), _by_band(thresholds), self.band_pull, strict=True):
+            _update_d(*planes, penalties[:, None], relaxation)
 
     def _use(self, thresholds: Array) -> Array:
         """Change the thresholds, keeping each d and each multiplier's share of its bound."""
         new = self.problem.cast(np.broadcast_to(thresholds, self.bands.shape))
         if self.thresholds is not None:
-            _rescale(self.bands.reshape(-1), self.thresholds.reshape(-1), new.reshape(-1))
+            _rescale(*(a.reshape(-1, a.shape[-1]) for a in (self.bands, self.thresholds, new)))
         self.thresholds = new
         return new
 
 
-@compiled
-def _rescale(state: Array, old: Array, new: Array) -> None:
-    for n in range(state.size):
-        multiplier = min(max(state[n], -old[n]), old[n])
-        state[n] += multiplier / old[n] * new[n] - multiplier
+def _by_band(bands: Array) -> Array:
+    """A view of (channels, rows, bands, columns), the layout of the weights, as (channels, bands, rows, columns)."""
+    return bands.swapaxes(1, 2)
 
 
-@inlined
-def _misfit(g: float, v: float, ceiling: float) -> float:
-    return max(g - v, ZERO) if g >= ceiling else g - v
+def _fit(z: Array, g: Array, P: Array, rho: float, ceiling: float) -> Array:
+    """argmin ½‖P(v − g)‖² + (ρ/2)‖v − z‖², where a clipped g only pulls v up."""
+    return z + P / (1 + rho) * np.where(g >= ceiling, np.maximum(g - z, 0), g - z)
 
 
-@compiled
-def _data_step(
-    share: float,
-    relax: float,
-    ceiling: float,
-    g: Array,
-    known: Array,
-    blurred: Array,
-    u: Array,
-    old: Array,
-    fit: Array,
-    pull: Array,
+@fused
+def _update_v(
+    g: Array, P: Array, Hu: Array, u: Array, previous: Array, z: Array, pull: Array, rho: float, ceiling: float
 ) -> float:
-    """Update fit = v + b, set pull = v − b, and return ‖P(u − old)‖². v moves from `fit` towards a known g."""
-    moved = 0.0
-    for i in range(len(g)):
-        row_moved = g.dtype.type(0)
-        for j in range(g.shape[1]):
-            weight, z = share * known[i, j], fit[i, j]
-            z += relax * (blurred[i, j] - z - weight * _misfit(g[i, j], z, ceiling))
-            fit[i, j], pull[i, j] = z, z + (weight + weight) * _misfit(g[i, j], z, ceiling)
-            row_moved += known[i, j] * (u[i, j] - old[i, j]) * (u[i, j] - old[i, j])
-        moved += row_moved
-    return moved
+    """The split v = Hu, kept as z = v + b. `pull` becomes v − b, and the result is ‖P(u − previous)‖²."""
+    z += _RELAXATION * (Hu - _fit(z, g, P, rho, ceiling))
+    v = _fit(z, g, P, rho, ceiling)
+    b = z - v
+    pull[:] = v - b
+    return np.sum(P * (u - previous) ** 2)
+
+
+@fused
+def _update_d(Qu: Array, z: Array, thresholds: Array, pull: Array, penalties: Array, relaxation: float) -> None:
+    """The splits dₖ = KₖQu of one channel, kept as z = d + b. `pull` becomes Σₖ penaltyₖ·Kₖᵀ(dₖ − bₖ)."""
+    z += relaxation * (K(Qu) - soft(z, thresholds))
+    d = soft(z, thresholds)
+    b = z - d
+    pull[:] = Kt(penalties * (d - b))
+
+
+@fused
+def _rescale(z: Array, old: Array, new: Array) -> None:
+    b = np.clip(z, -old, old)
+    z += b / old * new - b
+
+
+@fused
+def _activity(Qu: Array, out: Array) -> None:
+    """The sum of |KₖQu| over each 3 × 3 neighbourhood."""
+    size = np.abs(K(Qu))
+    out[:] = sum(shifted(size, down, along) for down in (-1, 0, 1) for along in (-1, 0, 1))

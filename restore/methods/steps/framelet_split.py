@@ -1,61 +1,33 @@
-"""The ADMM update of the splitting d = Wu, one pass per level. No band of d is ever stored."""
+"""The ADMM update of a splitting d = Wu, one pass for each level. No band of d is ever stored."""
+
+from collections.abc import Callable
 
 import numpy as np
 
 from restore.arrays import Array
-from restore.compiled.decorators import compiled
-from restore.methods.base import Problem
-from restore.operators.framelets import FILTERS, filter_down, low_pass, merge_along, merge_down
-from restore.penalties.firm import firm
+from restore.compiled.fusion import fused
+from restore.operators.framelets import W, Wt
 
 
-class FrameletSplit:
-    """Called with u: d = firm(Wu + b), the last low-pass band unshrunk;  b += Wu − d;  returns Wᵀ(d − b)."""
+def on_framelets(equations: Callable[..., Array]) -> Callable[..., Array]:
+    """Turn equations(Wu, b, *numbers) → z, on high-pass bands, into the function (u, b, *numbers) → Wᵀz.
 
-    def __init__(self, problem: Problem, levels: int, threshold: float, slope: float = 1.0) -> None:
-        rows, columns = problem.observed.shape
-        self.b = np.zeros((levels, rows, 8, columns), problem.observed.dtype)
-        self.low, self.merged = problem.zeros(levels), problem.zeros(levels)
-        self.filters = problem.cast(FILTERS)
-        self.threshold, self.slope = problem.numbers(threshold, slope)
+    The multiplier b is (levels, 8, rows, columns). The last low-pass band passes through as it is.
+    """
 
-    def __call__(self, u: Array) -> Array:
-        inputs = [u, *self.low]
-        for level, low in enumerate(self.low):
-            low_pass(inputs[level], self.filters, 2**level, low)
-        below = inputs[-1]
-        for level in reversed(range(len(self.b))):
-            out = self.merged[level]
-            _split_level(inputs[level], below, self.b[level], self.filters, 2**level, self.threshold, self.slope, out)
-            below = out
-        return below
+    @fused
+    def level(u: Array, low: Array, b: Array, gap: int, *numbers: float) -> Array:
+        return Wt(np.stack([low, *equations(W(u, gap)[1:], b, *numbers)]), gap)
+
+    def update(u: Array, b: Array, *numbers: float, gap: int = 1) -> Array:
+        low = _low_pass(u, gap)
+        if len(b) > 1:
+            low = update(low, b[1:], *numbers, gap=2 * gap)
+        return level(u, low, b[0], gap, *numbers)
+
+    return update
 
 
-@compiled
-def _split_level(
-    u: Array, low: Array, b: Array, filters: Array, gap: int, threshold: float, slope: float, out: Array
-) -> None:
-    """Split the eight high-pass bands of u, and merge them with `low`, which the deeper levels have made."""
-    rows, columns = u.shape
-    buffer = np.empty(columns + 2 * gap, u.dtype)
-    here, right = buffer[gap:], buffer[2 * gap :]
-    bands = np.empty((3, columns + 2 * gap), u.dtype)
-    merged = np.empty((3, columns), u.dtype)
-    out[:] = 0
-    for i in range(rows):
-        for down in range(3):
-            filter_down(u, i, filters[down], gap, buffer)
-            for along in range(3):
-                band = bands[along][gap:]
-                if down + along == 0:
-                    for j in range(columns):
-                        band[j] = low[i, j]
-                    continue
-                multiplier = b[i, 3 * down + along - 1]
-                first, middle, last = filters[along, 0], filters[along, 1], filters[along, 2]
-                for j in range(columns):
-                    v = first * right[j] + middle * here[j] + last * buffer[j] + multiplier[j]
-                    d = firm(v, threshold, slope)
-                    multiplier[j], band[j] = v - d, d - (v - d)
-            merge_along(bands, filters, gap, merged[down])
-        merge_down(merged, i, filters, gap, out)
+@fused
+def _low_pass(u: Array, gap: int) -> Array:
+    return W(u, gap)[0]

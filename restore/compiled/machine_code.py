@@ -1,0 +1,45 @@
+"""Turning LLVM instructions into machine code with Numba's code generator, and keeping it in the user's cache."""
+
+import hashlib
+import os
+import pickle
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import cpu_target
+
+from restore.compiled.decorators import cache_root
+
+_loaded: dict[str, Any] = {}
+
+
+@global_compiler_lock
+def entry_point(recipe: str, write: Callable[[str], ir.Module]) -> int:
+    """The address of the function that `write(name)` defines. `recipe` must say everything that it depends on.
+
+    The code is filed under a digest of the recipe, the processor and Numba's version, so it is never stale.
+    """
+    generator = cpu_target.target_context.codegen()
+    name = "fused_" + hashlib.sha256(repr((recipe, generator.magic_tuple(), numba.__version__)).encode()).hexdigest()
+    path = cache_root() / "fused" / name
+    if name not in _loaded:
+        with suppress(OSError, EOFError, pickle.UnpicklingError):
+            _loaded[name] = generator.unserialize_library(pickle.loads(path.read_bytes()))
+    if name not in _loaded:
+        library, module = generator.create_library(name), write(name)
+        template = library.create_ir_module(name)
+        module.triple, module.data_layout = template.triple, template.data_layout
+        library.enable_object_caching()
+        library.add_ir_module(module)
+        library.finalize()
+        _loaded[name] = library
+        with suppress(OSError):  # nowhere to write only costs a recompilation
+            path.parent.mkdir(parents=True, exist_ok=True)
+            draft = path.with_suffix(f".{os.urandom(8).hex()}")  # parallel jobs must never read half a file
+            draft.write_bytes(pickle.dumps(library.serialize_using_object_code()))
+            draft.replace(path)
+    return int(_loaded[name].get_pointer_to_function(name))

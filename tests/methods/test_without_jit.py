@@ -1,0 +1,49 @@
+"""With NUMBA_DISABLE_JIT=1 every method runs as plain Python, and gives what its compiled form gives."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numba
+import numpy as np
+import pytest
+
+import restore
+from restore.methods import registry
+from restore.operators.degradation import add_noise, blur
+from restore.study.stand_ins import built_in
+
+CASES = [(name, precision) for name in registry.BUILT_IN for precision in ("float32", "float64")]
+MATCHING = ("bm3d", "best", "sp-admm")  # their search for similar blocks is slow in Python
+
+
+def restored(name, precision):
+    shape = (10, 11) if name in MATCHING else (33, 38)  # the larger would take the compiled Fourier filter
+    observed = add_noise(
+        blur(built_in("camera", shape), restore.psf("average:3")), np.random.default_rng(0), sigma=0.01
+    )
+    return restore.solve(name, observed.astype(precision), "average:3", **registry.find(name).for_noise(0.01)).image
+
+
+def save_all(path):
+    assert numba.config.DISABLE_JIT
+    np.savez(path, **{f"{name} {precision}": restored(name, precision) for name, precision in CASES})
+
+
+@pytest.fixture(scope="module")
+def interpreted(tmp_path_factory):
+    path = tmp_path_factory.mktemp("interpreted") / "images.npz"
+    script = "import sys; from tests.methods.test_without_jit import save_all; save_all(sys.argv[1])"
+    command = [sys.executable, "-W", "error::RuntimeWarning", "-c", script, path]
+    subprocess.run(command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, cwd=Path(__file__).parents[2], check=True)
+    with np.load(path) as images:
+        return dict(images)
+
+
+def test_every_method_gives_the_same_image(interpreted):
+    for name, precision in CASES:
+        image = interpreted[f"{name} {precision}"]
+        assert image.dtype == precision
+        exact = precision == "float64" and name not in MATCHING  # blocks are always filtered in float32
+        np.testing.assert_allclose(image, restored(name, precision), atol=1e-9 if exact else 1e-3, err_msg=name)

@@ -11,7 +11,8 @@ import numpy as np
 from restore.arrays import Array, aligned
 from restore.compiled.decorators import JIT
 from restore.compiled.machine_code import entry_point
-from restore.compiled.sweep import VECTOR_BYTES, Sweep
+from restore.compiled.sweep import Sweep
+from restore.compiled.vectors import VECTOR_BYTES
 from restore.compiled.tracing import Term, Total, Traced
 from restore.sources import fingerprint
 

@@ -1,38 +1,102 @@
-"""Sixteen numbers as one value in compiled code. Indices count the elements of a flat float32 array."""
+"""A cache line of numbers, sixteen single or eight double, as one value in compiled code.
+
+Indices count the elements of a flat array, and are not checked.
+"""
 
 from typing import Any
 
+from llvmlite import ir
 from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
 
-from restore.compiled.vectors import FLAT, Vector, address, broadcast, instruction, shuffle
-
-LANES = 16
-_LANES = Vector(LANES)
-
-
-@instruction(_LANES(FLAT, types.intp))
-def load(builder: Any, array: Any, index: Any) -> Any:
-    return builder.load(address(builder, array, index, 1, _LANES.llvm), align=4)
+from restore.compiled.vectors import VECTOR_BYTES, Vector, address, broadcast, shuffle
 
 
-@instruction(types.void(FLAT, types.intp, _LANES))
-def store(builder: Any, array: Any, index: Any, value: Any) -> None:
-    builder.store(value, address(builder, array, index, 1, _LANES.llvm), align=4)
+def _vector(real: Any) -> Vector:
+    return Vector(8 * VECTOR_BYTES // real.bitwidth, real)
 
 
-@instruction(_LANES(types.float32))
-def spread(builder: Any, number: Any) -> Any:
+def _data(context: Any, builder: Any, signature: Any, values: Any) -> list[Any]:
+    """The arguments, with a pointer in the place of each array."""
+    return [
+        context.make_array(kind)(context, builder, value).data if isinstance(kind, types.Array) else value
+        for kind, value in zip(signature.args, values, strict=True)
+    ]
+
+
+@intrinsic
+def lanes_of(typing: Any, array: Any) -> Any:
+    """How many of this array's numbers make a vector, as a constant."""
+    return types.intp(array), lambda context, *_: context.get_constant(types.intp, _vector(array.dtype).llvm.count)
+
+
+@intrinsic
+def load(typing: Any, array: Any, index: Any) -> Any:
+    vector = _vector(array.dtype)
+
+    def generate(context: Any, builder: Any, *rest: Any) -> Any:
+        data, at = _data(context, builder, *rest)
+        return builder.load(address(builder, data, at, 1, vector.llvm), align=4)
+
+    return vector(array, types.intp), generate
+
+
+@intrinsic
+def store(typing: Any, array: Any, index: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, *rest: Any) -> None:
+        data, at, numbers = _data(context, builder, *rest)
+        builder.store(numbers, address(builder, data, at, 1, numbers.type), align=4)
+
+    return types.void(array, types.intp, _vector(array.dtype)), generate
+
+
+@intrinsic
+def spread(typing: Any, number: Any) -> Any:
     """The number in every lane."""
-    return broadcast(builder, number, _LANES.llvm)
+    vector = _vector(number)
+    return vector(number), lambda context, builder, _, values: broadcast(builder, values[0], vector.llvm)
 
 
-@instruction(types.void(FLAT, types.intp, types.intp, FLAT, types.intp, types.intp))
-def transpose(builder: Any, source: Any, start: Any, step: Any, target: Any, first: Any, stride: Any) -> None:
-    """Transpose a 16×16 block. Each side is given by its array, its first index, and the step between its rows."""
-    source, target, half = builder.gep(source, [start]), builder.gep(target, [first]), LANES // 2
-    rows = [builder.load(address(builder, source, step, n, _LANES.llvm), align=4) for n in range(LANES)]
-    picks = [[offset + n // 2 + LANES * (n % 2) for n in range(LANES)] for offset in (0, half)]
-    for _ in range(4):  # four perfect shuffles of the rows
-        rows = [shuffle(builder, rows[n], pick, rows[n + half]) for n in range(half) for pick in picks]
-    for n, row in enumerate(rows):
-        builder.store(row, address(builder, target, stride, n, _LANES.llvm), align=4)
+@intrinsic
+def transpose(typing: Any, source: Any, start: Any, rows: Any, target: Any, first: Any, places: Any) -> Any:
+    """Transpose a square of vectors: the nth is read at start + rows[n], and written at first + places[n]."""
+    vector = _vector(source.dtype).llvm
+    count, half = vector.count, vector.count // 2
+
+    def generate(context: Any, builder: Any, *rest: Any) -> None:
+        def pointers(data: Any, base: Any, table: Any) -> list[Any]:
+            offsets = [builder.load(builder.gep(table, [base.type(n)])) for n in range(count)]
+            return [address(builder, data, builder.add(base, offset), 1, vector) for offset in offsets]
+
+        arguments = _data(context, builder, *rest)
+        square = [builder.load(pointer, align=4) for pointer in pointers(*arguments[:3])]
+        picks = [[offset + n // 2 + count * (n % 2) for n in range(count)] for offset in (0, half)]
+        for _ in range(half.bit_length()):  # perfect shuffles of the rows
+            square = [shuffle(builder, square[n], pick, square[n + half]) for n in range(half) for pick in picks]
+        for row, pointer in zip(square, pointers(*arguments[3:]), strict=True):
+            builder.store(row, pointer, align=4)
+
+    return types.void(source, types.intp, rows, target, types.intp, places), generate
+
+
+@intrinsic
+def location(typing: Any, array: Any) -> Any:
+    """The address of an array's first element."""
+
+    def generate(context: Any, builder: Any, *rest: Any) -> Any:
+        return builder.ptrtoint(*_data(context, builder, *rest), ir.IntType(64))
+
+    return types.int64(array), generate
+
+
+@intrinsic
+def call(typing: Any, entry_point: Any, integers: Any) -> Any:
+    """Run the machine code at this address on a tuple of integers."""
+
+    def generate(context: Any, builder: Any, _: Any, values: Any) -> None:
+        arguments = cgutils.unpack_tuple(builder, values[1])
+        kind = ir.FunctionType(ir.VoidType(), [argument.type for argument in arguments])
+        builder.call(builder.inttoptr(values[0], kind.as_pointer()), arguments)
+
+    return types.void(types.int64, types.UniTuple(types.int64, len(integers))), generate

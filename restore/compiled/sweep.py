@@ -13,11 +13,9 @@ from llvmlite import ir
 from numba.core import cgutils
 
 from restore.compiled.tracing import ALWAYS, EARLY, LATE, Term
-from restore.compiled.vectors import address, broadcast
+from restore.compiled.vectors import FUSABLE, VECTOR_BYTES, address, broadcast
 
-VECTOR_BYTES = 64
 _INDEX, _LANE, _DOUBLE = ir.IntType(64), ir.IntType(32), ir.DoubleType()
-_FLAGS = ("contract", "nsz")  # NaN and infinity keep their meaning, so divergence stays visible
 _ARITHMETIC = {"add": "fadd", "subtract": "fsub", "multiply": "fmul", "divide": "fdiv"}
 _COMPARISONS = {"less": "<", "less_equal": "<=", "greater": ">", "greater_equal": ">="}
 _INTRINSICS = {"sqrt": "sqrt", "absolute": "fabs", "copysign": "copysign"}
@@ -125,7 +123,7 @@ class _Writer:
             results = [(start, value(term)) for start, term in targets]
             for n, term in totals.items():
                 part = value(term) if mask is None else b.select(mask, value(term), self.vector(None))
-                b.store(b.fadd(b.load(sums[n]), part, flags=_FLAGS), sums[n])
+                b.store(b.fadd(b.load(sums[n]), part, flags=FUSABLE), sums[n])
             for start, result in results:  # only now, when every old value has been read
                 self._store(start, j, result, mask)
 
@@ -156,7 +154,7 @@ class _Writer:
         if name == "divide" and term.operands[1].stage < first.stage and term.operands[1].stage == ALWAYS:
             name, x[1] = "multiply", b.fdiv(self.vector([1.0] * self.lanes), x[1])  # one division for the whole image
         if name in _ARITHMETIC:
-            return getattr(b, _ARITHMETIC[name])(*x, flags=_FLAGS)
+            return getattr(b, _ARITHMETIC[name])(*x, flags=FUSABLE)
         if name in _COMPARISONS:
             return b.fcmp_ordered(_COMPARISONS[name], *x)
         if name in _INTRINSICS:

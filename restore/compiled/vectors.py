@@ -1,7 +1,7 @@
-"""Several single-precision numbers as one value in compiled code.
+"""Several numbers as one value in compiled code.
 
-LLVM maps such a value onto whatever vector registers the processor has. It is for the two places where LLVM's own
-vectoriser gives up: FFT butterflies, which touch too many places, and 8×8 blocks, whose loops are too short.
+LLVM maps such a value onto whatever vector registers the processor has. It is for the places where LLVM's own
+vectoriser gives up: loops that touch too many arrays, as FFTs and fused equations do, and 8×8 blocks.
 """
 
 import operator
@@ -15,15 +15,16 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 from restore.compiled.decorators import JIT
 
 FLAT = types.Array(types.float32, 1, "C", readonly=True)  # accepts writable arrays too
-FUSABLE = ("contract",)
+FUSABLE = ("contract", "nsz")
+VECTOR_BYTES = 64  # a cache line, and the widest register
 
 
 class Vector(types.Type):
     """The Numba type of `count` numbers. It takes + − * / with its own kind, or with a number on the right."""
 
-    def __init__(self, count: int) -> None:
-        super().__init__(name=f"Vector{count}")
-        self.llvm = ir.VectorType(ir.FloatType(), count)
+    def __init__(self, count: int, real: types.Float = types.float32) -> None:
+        super().__init__(name=f"Vector{count}x{real}")
+        self.real, self.llvm = real, ir.VectorType(ir.FloatType() if real == types.float32 else ir.DoubleType(), count)
 
 
 @register_model(Vector)
@@ -55,7 +56,6 @@ def instruction(signature: Any, plain: Callable[..., Any] | None = None) -> Call
             2: lambda typing, a, b: (signature, generate),
             3: lambda typing, a, b, c: (signature, generate),
             4: lambda typing, a, b, c, d: (signature, generate),
-            6: lambda typing, a, b, c, d, e, f: (signature, generate),
         }
         return intrinsic(by_arity[len(signature.args)])
 
@@ -89,7 +89,7 @@ def _define(symbol: Callable[[Any, Any], Any], name: str) -> None:
     def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         (left, right), kind = values, signature.args[1]
         if not isinstance(kind, Vector):
-            right = broadcast(builder, context.cast(builder, right, kind, types.float32), left.type)
+            right = broadcast(builder, context.cast(builder, right, kind, signature.args[0].real), left.type)
         return getattr(builder, name)(left, right, flags=FUSABLE)
 
 

@@ -52,13 +52,8 @@ class Problem:
         matrix = data * np.abs(self.otf) ** 2 + prior
         gain = self.cast(scale / matrix)
         offset = self.cast(data * np.conj(self.otf) / matrix * self.basis.forward(self.observed)) if data else None
-        if (
-            self.basis.wraps
-            and self.observed.dtype == np.float32
-            and self.observed.ndim == 2
-            and suits(self.basis.shape)
-        ):
-            return FourierFilter(self.basis.shape, gain, offset)
+        if self.observed.ndim == 2 and np.isrealobj(gain) and suits(self.basis.shape):
+            return FourierFilter(self.basis, gain, offset)
         return lambda r: self.basis.inverse(affine(self.basis.forward(r), gain, offset))
 
 

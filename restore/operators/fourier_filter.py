@@ -1,130 +1,242 @@
-"""irfft2(gain·rfft2(x) + offset) for a float32 image, in three passes over memory.
+"""inverse(gain·forward(x) + offset) in the FFT or the DCT basis, in three passes over memory.
 
-Nearly all of an iteration's time goes here. scipy.fft is built for the oldest processors and makes a pass for each
-axis and for the product; this is compiled for the processor at hand, and multiplies while a panel is in the cache.
+Most of an iteration's time goes here. scipy.fft is built for the oldest processors and makes a pass for each axis and
+for the product; this is compiled for the processor at hand, and multiplies while a panel is in the cache.
+
+The DCT follows Makhoul ("A fast cosine transform in one and two dimensions", 1980): it is the FFT of the even samples
+followed by the odd ones in reverse, turned by a quarter of a sample.
 """
 
-from typing import cast
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from restore.arrays import Array
-from restore.compiled.decorators import JIT, compiled
-from restore.compiled.lanes import LANES, load, store, transpose
-from restore.operators.panel_fft import SAMPLE, Factorisation, factorise, transform
+from restore.arrays import Array, aligned
+from restore.compiled.decorators import JIT, compiled, inlined
+from restore.compiled.lanes import lanes_of, load, location, spread, store, transpose
+from restore.compiled.vectors import VECTOR_BYTES
+from restore.operators.bases import Basis
+from restore.operators.panel_fft import SAMPLE_BYTES, Plan, forward, inverse, plan, radices
 
+_SHORTEST_SIDE = 32  # one strip in single precision
 _LARGEST_RADIX = 200  # a direct DFT of a longer prime is slower than scipy's detour through a convolution
-_TILE = LANES * LANES
-# Not Python's own True and False, for each of which Numba would compile the transform anew.
-_FORWARD, _INVERSE = cast(tuple[bool, bool], (np.False_, np.True_))
 
 
 def suits(shape: tuple[int, int]) -> bool:
-    return JIT and min(shape) >= SAMPLE and all(factorise(n).radices.max() <= _LARGEST_RADIX for n in shape)
-
-
-def _aligned(size: int) -> Array:
-    """Zeros that begin on a cache line."""
-    room = np.zeros(size + LANES, np.float32)
-    skip = -room.ctypes.data // 4 % LANES
-    return room[skip : skip + size]
+    return JIT and min(shape) >= _SHORTEST_SIDE and all(radices(n)[-1] <= _LARGEST_RADIX for n in shape)
 
 
 class FourierFilter:
-    """The map for a real `gain` and a complex `offset`, both laid out as rfft2 lays a spectrum."""
+    """The map for a real `gain`, in whose precision it works, and an `offset`, both laid out as the basis's spectra."""
 
-    def __init__(self, shape: tuple[int, int], gain: Array, offset: Array | None) -> None:
-        rows, columns = shape
-        self._down, self._along = factorise(rows), factorise(columns)
-        groups = rows // 2 // LANES + 1
-        # Panel g holds the vertical frequencies 16g … 16g + 15, and every horizontal one, scrambled.
-        vertical = np.arange(groups * LANES).reshape(groups, 1, LANES)
-        horizontal = np.argsort(self._along.place)[:, None]
-        sign = np.where(horizontal > columns // 2, -1, 1)  # rfft2 leaves these out: they mirror the others
-        picks = sign * vertical % rows * (columns // 2 + 1) + sign * horizontal % columns
-        self._gain, self._offset = _aligned(picks.size), _aligned(0 if offset is None else 2 * picks.size)
-        self._gain[:] = gain.take(picks).ravel() / (2 * rows * columns)  # separating the packed columns doubles them
-        if offset is not None:
-            picked = offset.take(picks) / (rows * columns)
-            self._offset[:] = np.stack([picked.real, sign * picked.imag], axis=2).ravel()
-        sizes = 2 * picks.size, rows * SAMPLE, 4 * _TILE, (_LARGEST_RADIX + 1) * SAMPLE
-        self._room = tuple(map(_aligned, sizes))
+    def __init__(self, basis: Basis, gain: Array, offset: Array | None) -> None:
+        self._shape, self._real = (rows, columns), real = basis.shape, gain.dtype
+        lanes = VECTOR_BYTES // real.itemsize
+        down, along = plan(rows, real), plan(columns, real)
+        # Panel g of the spectrum holds the gth vector of vertical frequencies, and every horizontal one, scrambled.
+        vertical = np.arange((rows // 2 // lanes + 1) * lanes).reshape(-1, 1, lanes)
+        horizontal = np.argsort(along.place)[:, None]
+        tables = (_fourier_tables if basis.wraps else _cosine_tables)(gain, offset, vertical, horizontal, basis.shape)
+        row_places, column_places = (np.arange(n) if basis.wraps else _evens_then_odds(n) for n in basis.shape)
+        sample, tile = 2 * lanes, lanes * np.arange(lanes)
+        sizes = vertical.size * 2 * columns, rows * sample, 4 * lanes * lanes, _LARGEST_RADIX * sample
+        self._arguments = (
+            *down, *along, sample * row_places, sample * column_places, tile,
+            *(_flat(table, real) for table in tables),
+            *(_flat(np.zeros(size), real) for size in sizes),
+        )  # fmt: skip
 
     def __call__(self, image: Array) -> Array:
-        image = np.ascontiguousarray(image, np.float32)
-        if image.shape != (len(self._down.place), len(self._along.place)):
+        """Filter an image, or each of a stack."""
+        image = np.ascontiguousarray(image, self._real)
+        if image.shape[-2:] != self._shape:
             raise ValueError(f"this linear step is not for images of shape {image.shape}")
-        out = np.empty_like(image)
-        _filter(image.ravel(), self._down, self._along, self._gain, self._offset, self._room, out.ravel())
+        out = aligned(image.shape, self._real)
+        _filter(image.ravel(), out.ravel(), *self._arguments)
         return out
+
+
+def _flat(values: Any, real: np.dtype[Any]) -> Array:
+    table = aligned(np.shape(values), real)
+    table[...] = values
+    return table.ravel()
+
+
+def _evens_then_odds(n: int) -> Array:
+    """Where each sample goes."""
+    index = np.arange(n)
+    return np.where(index % 2, n - 1 - index // 2, index // 2)
+
+
+def _fourier_tables(
+    gain: Array, offset: Array | None, vertical: Array, horizontal: Array, shape: tuple[int, int]
+) -> tuple[Any, ...]:
+    """The gains and offsets in the order of the panels, and no turns. Separating packed columns has doubled them."""
+    rows, columns = shape
+    sign = np.where(horizontal > columns // 2, -1, 1)  # rfft2 leaves these out: they mirror the others
+    picks = sign * vertical % rows * (columns // 2 + 1) + sign * horizontal % columns
+    gains = gain.take(picks) / (2 * rows * columns)
+    if offset is None:
+        return gains, (), (), ()
+    picked = offset.take(picks) / (rows * columns)
+    return gains, np.stack([picked.real, sign * picked.imag], axis=2), (), ()
+
+
+def _cosine_tables(
+    gain: Array, offset: Array | None, vertical: Array, horizontal: Array, shape: tuple[int, int]
+) -> tuple[Any, ...]:
+    """The gains and offsets in the order that `_cosine_product` reads them, and its turns down and along."""
+    rows, columns = shape
+    half = np.arange(columns // 2 + 1)
+    across = np.stack([half, half, columns - half, columns - half], axis=1)[:, :, None]
+    down = np.stack([vertical, rows - vertical] * 2, axis=2)
+
+    def picked(spectrum: Array) -> Array:  # frequency n, the mirror image of 0, holds nothing
+        return np.pad(spectrum, (0, 1))[down, across] / (rows * columns)
+
+    offsets: Any = ()
+    if offset is not None:
+        tall, wide = (np.sqrt(np.where(np.arange(n), n / 2, n)) for n in shape)  # undo norm="ortho"
+        offsets = picked(offset * tall[:, None] * wide) * np.array([[1], [-1], [1], [-1]])
+    angles = -np.pi * vertical / (2 * rows), -np.pi * half / (2 * columns)
+    return picked(gain) / 4, offsets, *(np.stack([np.cos(angle), np.sin(angle)], axis=1) for angle in angles)
 
 
 @compiled
 def _filter(
     image: Array,
-    down: Factorisation,
-    along: Factorisation,
+    out: Array,
+    down_steps: Array,
+    down_roots: Array,
+    down_place: Array,
+    along_steps: Array,
+    along_roots: Array,
+    along_place: Array,
+    row_places: Array,
+    column_places: Array,
+    tile: Array,
     gain: Array,
     offset: Array,
-    room: tuple[Array, ...],
-    out: Array,
+    down_turns: Array,
+    along_turns: Array,
+    spectrum: Array,
+    panel: Array,
+    tiles: Array,
+    scratch: Array,
 ) -> None:
-    spectrum, panel, tiles, scratch = room
-    rows, columns = len(down.place), len(along.place)
-    length = columns * SAMPLE
+    down, along = Plan(down_steps, down_roots, down_place), Plan(along_steps, along_roots, along_place)
+    rows, columns, lanes = len(down.place), len(along.place), lanes_of(image)
+    sample, square, cosine = 2 * lanes, lanes * lanes, len(along_turns) > 0
+    length, size = columns * sample, image.itemsize
     groups = len(spectrum) // length
+    for origin in range(0, image.size, rows * columns):
+        # Down the columns, a strip at a time: half as real parts and half as imaginary. The last strip may overlap.
+        for strip in range(0, columns, sample):
+            left = min(strip, columns - sample)
+            if cosine:
+                for i in range(rows):
+                    store(panel, row_places[i], load(image, origin + i * columns + left))
+                    store(panel, row_places[i] + lanes, load(image, origin + i * columns + left + lanes))
+                source, stride = location(panel), SAMPLE_BYTES
+            else:
+                source, stride = location(image) + (origin + left) * size, columns * size
+            forward(down, source, stride, location(panel), location(scratch))
+            for group in range(groups):
+                for lane in range(lanes):  # separate the two real transforms by their symmetry
+                    k, at = group * lanes + lane, lane * lanes
+                    here, mirror = down.place[np.uintp(k)] * sample, down.place[np.uintp(rows - k if k else 0)] * sample
+                    a, b = load(panel, here), load(panel, here + lanes)
+                    c, d = load(panel, mirror), load(panel, mirror + lanes)
+                    store(tiles, at, a + c)
+                    store(tiles, at + square, b - d)
+                    store(tiles, at + 2 * square, b + d)
+                    store(tiles, at + 3 * square, c - a)
+                for n in range(4):
+                    places = column_places[left + n // 2 * lanes :]
+                    transpose(tiles, n * square, tile, spectrum, group * length + n % 2 * lanes, places)
 
-    # Down the columns, 32 at a time: sixteen as real parts and sixteen as imaginary. The last strip may overlap.
-    for strip in range(0, columns, SAMPLE):
-        left = min(strip, columns - SAMPLE)
-        for i in range(rows):
-            store(panel, i * SAMPLE, load(image, i * columns + left))
-            store(panel, i * SAMPLE + LANES, load(image, i * columns + left + LANES))
-        transform(panel, down.radices, down.roots, _FORWARD, scratch)
+        # Along the rows: forward, multiply, and back.
         for group in range(groups):
-            for lane in range(LANES):  # separate the two real transforms by their symmetry
-                k = group * LANES + lane
-                here, mirror = down.place[k] * SAMPLE, down.place[rows - k if k else 0] * SAMPLE
-                a, b, c, d = (
-                    load(panel, here),
-                    load(panel, here + LANES),
-                    load(panel, mirror),
-                    load(panel, mirror + LANES),
-                )
-                store(tiles, lane * LANES, a + c)
-                store(tiles, lane * LANES + _TILE, b - d)
-                store(tiles, lane * LANES + 2 * _TILE, b + d)
-                store(tiles, lane * LANES + 3 * _TILE, c - a)
-            for tile in range(4):
-                start = group * length + (left + tile // 2 * LANES) * SAMPLE + tile % 2 * LANES
-                transpose(tiles, tile * _TILE, LANES, spectrum, start, SAMPLE)
+            first = group * length
+            part = location(spectrum) + first * size
+            forward(along, part, SAMPLE_BYTES, part, location(scratch))
+            if cosine:
+                _cosine_product(spectrum, group, along.place, gain, offset, down_turns, along_turns)
+            else:
+                for n in range(first, first + length, sample):
+                    factor = load(gain, n >> 1)
+                    _put(spectrum, n, _affine(_get(spectrum, n), factor, factor, offset, n))
+            inverse(along, part, part, SAMPLE_BYTES, location(scratch))
 
-    # Along the rows: forward, multiply, and back.
-    for group in range(groups):
-        part = spectrum[group * length : (group + 1) * length]
-        transform(part, along.radices, along.roots, _FORWARD, scratch)
-        for n in range(0, length, LANES):
-            value = load(part, n) * load(gain, (group * columns + n // SAMPLE) * LANES)
-            store(part, n, value + load(offset, group * length + n) if len(offset) else value)
-        transform(part, along.radices, along.roots, _INVERSE, scratch)
+        # Back up the columns.
+        for strip in range(0, columns, sample):
+            left = min(strip, columns - sample)
+            for group in range(groups):
+                for n in range(4):
+                    places = column_places[left + n // 2 * lanes :]
+                    transpose(spectrum, group * length + n % 2 * lanes, places, tiles, n * square, tile)
+                for lane in range(min(lanes, rows // 2 + 1 - group * lanes)):
+                    k, at = group * lanes + lane, lane * lanes
+                    here, mirror = down.place[np.uintp(k)] * sample, down.place[np.uintp(rows - k if k else 0)] * sample
+                    a, b = load(tiles, at), load(tiles, at + square)
+                    c, d = load(tiles, at + 2 * square), load(tiles, at + 3 * square)
+                    _put(panel, here, (a - d, c + b))
+                    _put(panel, mirror, (a + d, c - b))
+            if cosine:
+                target, stride = location(panel), SAMPLE_BYTES
+            else:
+                target, stride = location(out) + (origin + left) * size, columns * size
+            inverse(down, location(panel), target, stride, location(scratch))
+            if cosine:
+                for i in range(rows):
+                    _put(out, origin + i * columns + left, _get(panel, row_places[i]))
 
-    # Back up the columns.
-    for strip in range(0, columns, SAMPLE):
-        left = min(strip, columns - SAMPLE)
-        for group in range(groups):
-            for tile in range(4):
-                start = group * length + (left + tile // 2 * LANES) * SAMPLE + tile % 2 * LANES
-                transpose(spectrum, start, SAMPLE, tiles, tile * _TILE, LANES)
-            for lane in range(min(LANES, rows // 2 + 1 - group * LANES)):
-                k, at = group * LANES + lane, lane * LANES
-                here, mirror = down.place[k] * SAMPLE, down.place[rows - k if k else 0] * SAMPLE
-                a, b = load(tiles, at), load(tiles, at + _TILE)
-                c, d = load(tiles, at + 2 * _TILE), load(tiles, at + 3 * _TILE)
-                store(panel, here, a - d)
-                store(panel, here + LANES, c + b)
-                store(panel, mirror, a + d)
-                store(panel, mirror + LANES, c - b)
-        transform(panel, down.radices, down.roots, _INVERSE, scratch)
-        for i in range(rows):
-            store(out, i * columns + left, load(panel, i * SAMPLE))
-            store(out, i * columns + left + LANES, load(panel, i * SAMPLE + LANES))
+
+@inlined
+def _get(panel: Array, at: int) -> tuple[Any, Any]:
+    return load(panel, at), load(panel, at + lanes_of(panel))
+
+
+@inlined
+def _put(panel: Array, at: int, z: tuple[Any, Any]) -> None:
+    store(panel, at, z[0])
+    store(panel, at + lanes_of(panel), z[1])
+
+
+@inlined
+def _affine(z: tuple[Any, Any], real_gain: Any, imaginary_gain: Any, offset: Array, at: int) -> tuple[Any, Any]:
+    if len(offset):
+        shift = _get(offset, at)
+        return z[0] * real_gain + shift[0], z[1] * imaginary_gain + shift[1]
+    return z[0] * real_gain, z[1] * imaginary_gain
+
+
+@inlined
+def _times(z: tuple[Any, Any], w: tuple[Any, Any]) -> tuple[Any, Any]:
+    return z[0] * w[0] - z[1] * w[1], z[1] * w[0] + z[0] * w[1]
+
+
+@inlined
+def _over(z: tuple[Any, Any], w: tuple[Any, Any]) -> tuple[Any, Any]:
+    """z/w, for |w| = 1."""
+    return z[0] * w[0] + z[1] * w[1], z[1] * w[0] - z[0] * w[1]
+
+
+@inlined
+def _cosine_product(
+    spectrum: Array, group: int, place: Array, gain: Array, offset: Array, down_turns: Array, along_turns: Array
+) -> None:
+    """Turn each mirrored pair of Fourier coefficients into four cosine coefficients, filter those, and turn them back."""
+    columns, sample = len(place), 2 * lanes_of(spectrum)
+    pairs, down = columns // 2 + 1, _get(down_turns, group * sample)
+    for k in range(pairs):
+        along = spread(along_turns[2 * k]), spread(along_turns[2 * k + 1])
+        ahead, behind = _times(down, along), _over(down, along)
+        here, mirror = (group * columns + place[k]) * sample, (group * columns + place[-k]) * sample
+        p, q = _times(_get(spectrum, here), ahead), _times(_get(spectrum, mirror), behind)
+        at = (group * pairs + k) * 2 * sample
+        low, high = _get(gain, at), _get(gain, at + sample)
+        a = _affine((p[0] + q[0], p[1] + q[1]), low[0], low[1], offset, at)
+        b = _affine((q[1] - p[1], p[0] - q[0]), high[0], high[1], offset, at + sample)
+        _put(spectrum, here, _over((a[0] + b[1], a[1] - b[0]), ahead))
+        _put(spectrum, mirror, _over((a[0] - b[1], a[1] + b[0]), behind))

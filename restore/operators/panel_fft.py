@@ -1,136 +1,96 @@
-"""Sixteen complex FFTs of any one length at once, in place.
+"""A vector of complex FFTs of any one length at once.
 
-A *panel* is a flat float32 array with 32 numbers for each sample: sixteen real parts, then sixteen imaginary parts.
-The forward transform decimates in frequency and leaves its result scrambled; the inverse decimates in time and takes
-it scrambled. Filtering never needs the natural order, so nothing is ever sorted.
+In a *panel*, each sample is a vector of real parts followed by a vector of imaginary parts. The forward transform
+decimates in frequency and leaves its result scrambled; the inverse decimates in time and takes it scrambled.
+Filtering never needs the natural order, so nothing is ever sorted.
 """
 
+import math
+from collections.abc import Iterator
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from restore.arrays import Array
-from restore.compiled.decorators import ZERO, compiled, inlined
-from restore.compiled.lanes import LANES, load, spread, store
+from restore.compiled.decorators import inlined
+from restore.compiled.lanes import call, location
+from restore.compiled.vectors import VECTOR_BYTES
+from restore.operators.butterflies import LONGEST_UNROLLED, stage
 
-SAMPLE = 2 * LANES
+SAMPLE_BYTES = 2 * VECTOR_BYTES
+_CACHED_SAMPLES = 256  # a block of this length stays in the first-level cache through all its stages
 
 
-class Factorisation(NamedTuple):
-    """`roots` holds the real and imaginary part of each exp(−2πik/n); frequency k ends up at sample `place[k]`."""
+class Plan(NamedTuple):
+    """`roots` holds the real and imaginary part of each exp(−2πik/n). Frequency k ends up at sample `place[k]`.
 
-    radices: Array
+    Each row of `steps` applies one stage to part of the panel: forward code, inverse code, start, blocks, gap, root step.
+    """
+
+    steps: Array
     roots: Array
     place: Array
 
 
 @cache
-def factorise(n: int) -> Factorisation:
-    radices, rest = [], n
-    for radix in (4, 2, *range(3, n + 1, 2)):
-        while rest % radix == 0:
-            radices.append(radix)
-            rest //= radix
-    digits, place, span = np.arange(n), np.zeros(n, np.int64), n
-    for radix in radices:
-        span //= radix
-        place += digits % radix * span
+def radices(n: int) -> tuple[int, ...]:
+    """Factors of n, each short or prime. The longest comes last, where a stage needs no twiddles."""
+    found = []
+    for radix in (8, 4, 2, *range(3, n + 1, 2)):
+        while n % radix == 0:
+            found.append(radix)
+            n //= radix
+    found.sort()
+    while len(found) > 1 and found[0] * found[1] < LONGEST_UNROLLED:
+        found = sorted([found[0] * found[1], *found[2:]])
+    if found[:2] == [2, 8]:
+        found[:2] = 4, 4
+    return tuple(sorted(found))
+
+
+@cache
+def plan(n: int, real: np.dtype[Any]) -> Plan:
+    roots = np.exp(-2j * np.pi * np.arange(n) / n).view(np.float64).astype(real)
+
+    def steps(factors: tuple[int, ...], start: int, samples: int) -> Iterator[tuple[int, ...]]:
+        radix, span, gap = factors[0], math.prod(factors), math.prod(factors[1:])
+        codes = (stage(radix, real.itemsize, inverse, gap > 1) for inverse in (False, True))
+        yield *codes, start * SAMPLE_BYTES, samples // span, gap, roots.nbytes // span
+        if gap > 1:
+            part = samples if samples <= _CACHED_SAMPLES or len(factors) == 2 else gap
+            for first in range(start, start + samples, part):
+                yield from steps(factors[1:], first, part)
+
+    digits, place, gap = np.arange(n), np.zeros(n, np.int64), n
+    for radix in radices(n):
+        gap //= radix
+        place += digits % radix * gap
         digits //= radix
-    roots = np.exp(-2j * np.pi * np.arange(n) / n).astype(np.complex64).view(np.float32)
-    return Factorisation(np.array(radices, np.int64), roots, place)
+    return Plan(np.array(list(steps(radices(n), 0, n)), np.int64), roots, place)
 
 
 @inlined
-def _turn(z: tuple[Any, Any], roots: Array, k: int) -> tuple[Any, Any]:
-    c, s = spread(roots[np.uint64(2 * k)]), spread(roots[np.uint64(2 * k + 1)])
-    return z[0] * c - z[1] * s, z[0] * s + z[1] * c
+def forward(plan: Plan, source: int, stride: int, panel: int, scratch: int) -> None:
+    """The unscaled DFT of samples that lie `stride` bytes apart. The source, which may be the panel, and the panel are
+    given by their addresses. So is `scratch`, which holds as many samples as the longest radix."""
+    for n in range(len(plan.steps)):
+        code, _, start, blocks, gap, turn = _step(plan, n)
+        roots = location(plan.roots)
+        call(code, (source + start, stride, panel + start, SAMPLE_BYTES, blocks, gap, roots, turn, scratch))
+        source, stride = panel, SAMPLE_BYTES
 
 
 @inlined
-def _get(panel: Array, n: int, roots: Array, k: int, inverse: bool) -> tuple[Any, Any]:
-    """Sample n. An inverse FFT is a forward one with the parts swapped; it turns its inputs, not its outputs."""
-    z = load(panel, n * SAMPLE + LANES * inverse), load(panel, n * SAMPLE + LANES * (not inverse))
-    return _turn(z, roots, k) if inverse and k else z
+def inverse(plan: Plan, panel: int, target: int, stride: int, scratch: int) -> None:
+    """The adjoint of `forward`. It overwrites the panel."""
+    for n in range(len(plan.steps) - 1, -1, -1):
+        _, code, start, blocks, gap, turn = _step(plan, n)
+        to, step = (panel + start, SAMPLE_BYTES) if n else (target, stride)
+        call(code, (panel + start, SAMPLE_BYTES, to, step, blocks, gap, location(plan.roots), turn, scratch))
 
 
 @inlined
-def _put(panel: Array, n: int, z: tuple[Any, Any], roots: Array, k: int, inverse: bool) -> None:
-    z = _turn(z, roots, k) if k and not inverse else z
-    store(panel, n * SAMPLE + LANES * inverse, z[0])
-    store(panel, n * SAMPLE + LANES * (not inverse), z[1])
-
-
-@inlined
-def _both(a: tuple[Any, Any], b: tuple[Any, Any]) -> tuple[tuple[Any, Any], tuple[Any, Any]]:
-    return (a[0] + b[0], a[1] + b[1]), (a[0] - b[0], a[1] - b[1])
-
-
-@inlined
-def _crossed(a: tuple[Any, Any], b: tuple[Any, Any]) -> tuple[tuple[Any, Any], tuple[Any, Any]]:
-    """a − ib and a + ib."""
-    return (a[0] + b[1], a[1] - b[0]), (a[0] - b[1], a[1] + b[0])
-
-
-@inlined
-def _odd_butterfly(
-    panel: Array, n: int, gap: int, radix: int, roots: Array, k: int, inverse: bool, scratch: Array
-) -> None:
-    """A direct DFT of odd length, on the sums and differences of mirrored samples."""
-    first = total = _get(panel, n, roots, 0, inverse)
-    for m in range(1, radix // 2 + 1):
-        mirror = radix - m
-        plus, minus = _both(
-            _get(panel, n + m * gap, roots, m * k, inverse), _get(panel, n + mirror * gap, roots, mirror * k, inverse)
-        )
-        _put(scratch, 2 * m, plus, roots, 0, False)
-        _put(scratch, 2 * m + 1, minus, roots, 0, False)
-        total = _both(total, plus)[0]
-    _put(panel, n, total, roots, 0, inverse)
-    circle = len(roots)
-    turn = circle // radix
-    for j in range(1, radix // 2 + 1):
-        even, odd, angle, step = first, (spread(ZERO), spread(ZERO)), 0, j * turn
-        for m in range(1, radix // 2 + 1):
-            angle += step if angle + step < circle else step - circle
-            c, s = spread(roots[np.uint64(angle)]), spread(roots[np.uint64(angle + 1)])
-            plus, minus = _get(scratch, 2 * m, roots, 0, False), _get(scratch, 2 * m + 1, roots, 0, False)
-            even, odd = (even[0] + c * plus[0], even[1] + c * plus[1]), (odd[0] + s * minus[0], odd[1] + s * minus[1])
-        down, up = _crossed(even, odd)
-        _put(panel, n + j * gap, up, roots, j * k, inverse)
-        _put(panel, n + (radix - j) * gap, down, roots, (radix - j) * k, inverse)
-
-
-@compiled
-def transform(panel: Array, radices: Array, roots: Array, inverse: bool, scratch: Array) -> None:
-    """The unscaled DFT of a panel, or its inverse. `scratch` holds at least the largest radix plus one samples."""
-    size = len(roots) // 2
-    span = 1 if inverse else size
-    for stage in range(len(radices)):
-        radix = radices[len(radices) - 1 - stage if inverse else stage]
-        gap = span if inverse else span // radix
-        span = gap * radix if inverse else gap
-        blocks = size // (gap * radix)
-        for block in range(blocks):
-            for offset in range(gap):
-                n, k = block * gap * radix + offset, offset * blocks
-                if radix == 4:
-                    a, b = _both(_get(panel, n, roots, 0, inverse), _get(panel, n + 2 * gap, roots, 2 * k, inverse))
-                    c, d = _both(
-                        _get(panel, n + gap, roots, k, inverse), _get(panel, n + 3 * gap, roots, 3 * k, inverse)
-                    )
-                    (z0, z2), (z1, z3) = _both(a, c), _crossed(b, d)
-                    _put(panel, n, z0, roots, 0, inverse)
-                    _put(panel, n + gap, z1, roots, k, inverse)
-                    _put(panel, n + 2 * gap, z2, roots, 2 * k, inverse)
-                    _put(panel, n + 3 * gap, z3, roots, 3 * k, inverse)
-                elif radix == 2:
-                    a, b = _both(_get(panel, n, roots, 0, inverse), _get(panel, n + gap, roots, k, inverse))
-                    _put(panel, n, a, roots, 0, inverse)
-                    _put(panel, n + gap, b, roots, k, inverse)
-                elif radix == 3:  # as a constant, so that its loops unroll
-                    _odd_butterfly(panel, n, gap, 3, roots, k, inverse, scratch)
-                elif radix == 5:
-                    _odd_butterfly(panel, n, gap, 5, roots, k, inverse, scratch)
-                else:
-                    _odd_butterfly(panel, n, gap, radix, roots, k, inverse, scratch)
+def _step(plan: Plan, n: int) -> tuple[int, ...]:
+    steps = plan.steps
+    return steps[n, 0], steps[n, 1], steps[n, 2], steps[n, 3], steps[n, 4], steps[n, 5]

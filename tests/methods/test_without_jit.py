@@ -46,4 +46,4 @@ def test_every_method_gives_the_same_image(interpreted):
         image = interpreted[f"{name} {precision}"]
         assert image.dtype == precision
         exact = precision == "float64" and name not in MATCHING  # blocks are always filtered in float32
-        np.testing.assert_allclose(image, restored(name, precision), atol=1e-9 if exact else 1e-3, err_msg=name)
+        np.testing.assert_allclose(image, restored(name, precision), atol=1e-6 if exact else 1e-3, err_msg=name)

@@ -23,7 +23,7 @@ _LARGEST_RADIX = 200  # a direct DFT of a longer prime is slower than scipy's de
 
 
 def suits(shape: tuple[int, int]) -> bool:
-    return JIT and min(shape) >= _SHORTEST_SIDE and all(radices(n)[-1] <= _LARGEST_RADIX for n in shape)
+    return JIT and min(shape) >= _SHORTEST_SIDE and all(radices(n)[0] <= _LARGEST_RADIX for n in shape)
 
 
 class FourierFilter:

@@ -35,7 +35,7 @@ class Plan(NamedTuple):
 
 @cache
 def radices(n: int) -> tuple[int, ...]:
-    """Factors of n, each short or prime. The longest comes last, where a stage needs no twiddles."""
+    """Factors of n, each short or prime. The longest comes first, so that its arithmetic hides the wait for memory."""
     found = []
     for radix in (8, 4, 2, *range(3, n + 1, 2)):
         while n % radix == 0:
@@ -46,7 +46,7 @@ def radices(n: int) -> tuple[int, ...]:
         found = sorted([found[0] * found[1], *found[2:]])
     if found[:2] == [2, 8]:
         found[:2] = 4, 4
-    return tuple(sorted(found))
+    return tuple(sorted(found, reverse=True))
 
 
 @cache

@@ -1,5 +1,6 @@
 """Array types, and the two layouts of an image: channels last at the front door, planes inside."""
 
+import ctypes
 import math
 from typing import Any, TypeAlias
 
@@ -10,10 +11,15 @@ Array: TypeAlias = NDArray[Any]
 Mask: TypeAlias = NDArray[np.bool_]
 
 
+def address_of(array: Array) -> int:
+    """`array.ctypes.data` at a tenth of the cost: in NumPy's C interface it is the first field after Python's own."""
+    return ctypes.c_size_t.from_address(id(array) + object.__basicsize__).value
+
+
 def aligned(shape: tuple[int, ...], dtype: DTypeLike) -> Array:
     """An empty array that begins on a cache line, so that no vector of its numbers straddles two."""
     room = np.empty(math.prod(shape) + 16, dtype)
-    return np.ndarray(shape, dtype, room, -room.ctypes.data % 64)
+    return np.ndarray(shape, dtype, room, -address_of(room) % 64)
 
 
 def to_planes(image: Array) -> Array:

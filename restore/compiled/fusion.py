@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
-from restore.arrays import Array, aligned
+from restore.arrays import Array, address_of, aligned
 from restore.compiled.decorators import JIT
 from restore.compiled.machine_code import entry_point
 from restore.compiled.sweep import Sweep
@@ -24,7 +24,7 @@ _DRIVER = fingerprint(Path(__file__))
 def fused(equations: F) -> F:
     """Compile a NumPy function of arrays (..., rows, columns), all of one precision, and of floats.
 
-    Any other argument, such as an int or a bool, is a constant: each of its values is compiled by itself. The function
+    An int, a bool or a string among its arguments is a constant: each of its values is compiled by itself. The function
     may overwrite its arguments, if they do not overlap, and return arrays and sums. `tracing` has what it may call.
     With NUMBA_DISABLE_JIT=1 it is left as it is, and NumPy runs it.
     """
@@ -37,8 +37,8 @@ def fused(equations: F) -> F:
         for argument in arguments:
             if isinstance(argument, np.ndarray):
                 arrays.append(argument)
-                argument = _Layout(argument.shape, argument.strides, argument.dtype, argument.flags.writeable)
-            elif isinstance(argument, float | np.floating):
+                argument = argument.shape, argument.strides, argument.dtype, argument.flags.writeable
+            elif isinstance(argument, (float, np.floating)):
                 numbers.append(float(argument))
                 argument = float
             kinds.append(argument)
@@ -58,6 +58,7 @@ class _Program:
     """The machine code of some equations, bound to the layouts of their arguments."""
 
     def __init__(self, equations: Callable[..., Any], *kinds: Any) -> None:
+        kinds = tuple(_Layout(*kind) if isinstance(kind, tuple) else kind for kind in kinds)
         layouts = [kind for kind in kinds if isinstance(kind, _Layout)]
         self.dtype = layouts[0].dtype
         if self.dtype not in (np.float32, np.float64) or any(layout.dtype != self.dtype for layout in layouts):
@@ -119,7 +120,7 @@ class _Program:
             arrays[n] = arrays[n].copy()
         fresh = [aligned(shape, self.dtype) for shape in self.shapes if shape]
         ring, totals = aligned(self.ring, self.dtype), self.totals()
-        self.code(self.layout, ring.ctypes.data, totals, *[x.ctypes.data for x in arrays + fresh], *numbers)
+        self.code(self.layout, address_of(ring), totals, *map(address_of, arrays + fresh), *numbers)
         images, sums = iter(fresh), iter(totals)
         results = tuple([next(images if shape else sums) for shape in self.shapes])
         return results if self.several else results[0] if results else None

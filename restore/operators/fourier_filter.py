@@ -39,11 +39,10 @@ class FourierFilter:
         tables = (_fourier_tables if basis.wraps else _cosine_tables)(gain, offset, vertical, horizontal, basis.shape)
         row_places, column_places = (np.arange(n) if basis.wraps else _evens_then_odds(n) for n in basis.shape)
         sample, tile = 2 * lanes, lanes * np.arange(lanes)
-        sizes = vertical.size * 2 * columns, rows * sample, 4 * lanes * lanes, _LARGEST_RADIX * sample
+        self._room = ((vertical.size // lanes * columns + rows + 2 * lanes + _LARGEST_RADIX) * sample,)
         self._arguments = (
             *down, *along, sample * row_places, sample * column_places, tile,
             *(_flat(table, real) for table in tables),
-            *(_flat(np.zeros(size), real) for size in sizes),
         )  # fmt: skip
 
     def __call__(self, image: Array) -> Array:
@@ -52,7 +51,7 @@ class FourierFilter:
         if image.shape[-2:] != self._shape:
             raise ValueError(f"this linear step is not for images of shape {image.shape}")
         out = aligned(image.shape, self._real)
-        _filter(image.ravel(), out.ravel(), *self._arguments)
+        _filter(image.ravel(), out.ravel(), aligned(self._room, self._real), *self._arguments)
         return out
 
 
@@ -106,6 +105,7 @@ def _cosine_tables(
 def _filter(
     image: Array,
     out: Array,
+    room: Array,
     down_steps: Array,
     down_roots: Array,
     down_place: Array,
@@ -119,16 +119,14 @@ def _filter(
     offset: Array,
     down_turns: Array,
     along_turns: Array,
-    spectrum: Array,
-    panel: Array,
-    tiles: Array,
-    scratch: Array,
 ) -> None:
     down, along = Plan(down_steps, down_roots, down_place), Plan(along_steps, along_roots, along_place)
     rows, columns, lanes = len(down.place), len(along.place), lanes_of(image)
     sample, square, cosine = 2 * lanes, lanes * lanes, len(along_turns) > 0
     length, size = columns * sample, image.itemsize
-    groups = len(spectrum) // length
+    groups = rows // 2 // lanes + 1
+    spectrum, panel = room, room[groups * length :]
+    tiles, scratch = panel[rows * sample :], panel[rows * sample + 4 * square :]
     for origin in range(0, image.size, rows * columns):
         # Down the columns, a strip at a time: half as real parts and half as imaginary. The last strip may overlap.
         for strip in range(0, columns, sample):

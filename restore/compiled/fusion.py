@@ -12,8 +12,8 @@ from restore.arrays import Array, address_of, aligned
 from restore.compiled.decorators import JIT
 from restore.compiled.machine_code import entry_point
 from restore.compiled.sweep import Sweep
-from restore.compiled.vectors import VECTOR_BYTES
 from restore.compiled.tracing import Term, Total, Traced
+from restore.compiled.vectors import VECTOR_BYTES
 from restore.sources import fingerprint
 
 F = TypeVar("F", bound=Callable[..., Any])

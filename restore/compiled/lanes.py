@@ -52,6 +52,19 @@ def store(typing: Any, array: Any, index: Any, value: Any) -> Any:
 
 
 @intrinsic
+def prefetch(typing: Any, array: Any, index: Any) -> Any:
+    """Start to bring this element's line into the second-level cache. An index out of bounds does no harm."""
+
+    def generate(context: Any, builder: Any, *rest: Any) -> None:
+        data, at = _data(context, builder, *rest)
+        arguments = [builder.bitcast(builder.gep(data, [at]), cgutils.voidptr_t), *map(ir.IntType(32), (0, 2, 1))]
+        kind = ir.FunctionType(ir.VoidType(), [argument.type for argument in arguments])
+        builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), arguments)
+
+    return types.void(array, types.intp), generate
+
+
+@intrinsic
 def spread(typing: Any, number: Any) -> Any:
     """The number in every lane."""
     vector = _vector(number)

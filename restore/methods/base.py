@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar, Self
@@ -17,6 +17,14 @@ from restore.operators.fourier_filter import FourierFilter, suits
 from restore.operators.spectral import affine
 
 
+@dataclass
+class Progress:
+    """‖u − u_before‖² and ‖u‖² for the iterate that was last yielded, as the loop has measured them."""
+
+    moved: float = math.inf
+    size: float = 0.0
+
+
 @dataclass(frozen=True)
 class Problem:
     """Find u from `observed` = psf ∗ u + noise. `mask`, if there is one, is True at the samples to trust."""
@@ -25,6 +33,7 @@ class Problem:
     psf: Array
     basis: Basis
     mask: Mask | None = None
+    progress: Progress = field(default_factory=Progress)
 
     @cached_property
     def otf(self) -> Array:
@@ -47,13 +56,18 @@ class Problem:
         stack.fill(0)
         return stack
 
-    def linear_step(self, data: float, prior: Array | float, scale: float = 1.0) -> Callable[[Array], Array]:
-        """The map from r to the solution u of (data·HᵀH + prior) u = data·Hᵀg + scale·r, where `prior` is a symbol."""
+    def linear_step(
+        self, data: float, prior: Array | float, scale: float = 1.0, overwrite: bool = False
+    ) -> Callable[[Array], Array]:
+        """The map from r to the solution u of (data·HᵀH + prior) u = data·Hᵀg + scale·r, where `prior` is a symbol.
+
+        With `overwrite`, u may take the place of r, which leaves one image fewer in the processor's cache.
+        """
         matrix = data * np.abs(self.otf) ** 2 + prior
         gain = self.cast(scale / matrix)
         offset = self.cast(data * np.conj(self.otf) / matrix * self.basis.forward(self.observed)) if data else None
         if self.observed.ndim == 2 and np.isrealobj(gain) and suits(self.basis.shape):
-            return FourierFilter(self.basis, gain, offset)
+            return FourierFilter(self.basis, gain, offset, overwrite)
         return lambda r: self.basis.inverse(affine(self.basis.forward(r), gain, offset))
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 from pydantic import PositiveFloat, PositiveInt
 
 from restore.arrays import Array
@@ -38,16 +37,18 @@ class Dca(Method):
         return False  # `tol` ends an inner loop; the method ends after its last outer step
 
     def iterate(self, problem: Problem) -> Iterator[Array]:
-        solve = problem.linear_step(self.mu, self.lam * problem.laplacian, self.lam)
+        solve = problem.linear_step(self.mu, self.lam * problem.laplacian, self.lam, overwrite=True)
         u, right, b, wraps = problem.zeros(), problem.zeros(), problem.zeros(2), problem.basis.wraps
-        for _ in range(self.outer):
+        progress = problem.progress
+        for step in range(self.outer):
             q, right = _linearise(u, b, right, wraps)
             b.fill(0)
-            for _ in range(self.inner):
-                previous, u = u, solve(right)
+            for n in range(self.inner):
+                u = solve(right)
                 yield u
-                right, moved, size = _update(u, previous, q, b, self.lam, wraps)
-                if moved <= self.tol**2 * size:
+                right = _update(u, q, b, self.lam, wraps)
+                moved = progress.moved if step or n else progress.size  # the first move is from 0
+                if moved <= self.tol**2 * progress.size:
                     break
 
 
@@ -59,9 +60,9 @@ def _linearise(u: Array, b: Array, right: Array, wraps: bool) -> tuple[Array, Ar
 
 
 @fused
-def _update(u: Array, previous: Array, q: Array, b: Array, lam: float, wraps: bool) -> tuple[Array, float, float]:
-    """d, then b, then their part of the u-step's right-hand side, and the two squared norms of the inner stop."""
+def _update(u: Array, q: Array, b: Array, lam: float, wraps: bool) -> Array:
+    """d, then b, then their part of the u-step's right-hand side."""
     v = D(u, wraps) + b
     d = soft(v + q / (2 * lam), 1 / lam)
     b[:] = v - d
-    return Dt(d - b, wraps), np.sum((u - previous) ** 2), np.sum(u**2)
+    return Dt(d - b, wraps)

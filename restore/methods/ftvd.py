@@ -32,7 +32,7 @@ class Ftvd(Method):
         return {"mu": 1 / tv_weight(sigma), "tol": 2e-4}
 
     def iterate(self, problem: Problem) -> Iterator[Array]:
-        solve = problem.linear_step(self.mu, self.beta * problem.laplacian, self.beta)
+        solve = problem.linear_step(self.mu, self.beta * problem.laplacian, self.beta, overwrite=True)
         u, wraps = problem.observed, problem.basis.wraps
         b, w = problem.zeros(2), problem.zeros(2)
         w[:] = D(u, wraps)  # so that the first multiplier is 0

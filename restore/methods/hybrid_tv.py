@@ -47,8 +47,8 @@ class HybridTv(Method):
             u = solve_u(right)  # (9)
             yield u
             _complete(rsh, u, b, self.rho1)
-            omega1, omega2 = solve_omega(rsh[0]), solve_omega(rsh[1])  # (12), (16)
-            right, rsh = _update(u, omega1, omega2, b, c, d, *parameters)
+            omega = solve_omega(rsh)  # (12), (16)
+            right, rsh = _update(u, omega, b, c, d, *parameters)
 
 
 @fused
@@ -60,8 +60,7 @@ def _complete(rsh: Array, u: Array, b: Array, rho1: float) -> None:
 @fused
 def _update(
     u: Array,
-    omega1: Array,
-    omega2: Array,
+    omega: Array,
     b: Array,
     c: Array,
     d: Array,
@@ -71,7 +70,6 @@ def _update(
     gamma: float,
     shrinking: str,
 ) -> tuple[Array, Array]:
-    omega = np.stack([omega1, omega2])
     s = D(omega) + d  # s[:, 0] belongs to ω₁, and is the paper's first row
     if shrinking == "rows":
         p = np.stack([shrink(s[:, 0], (1 - lam) / rho3), shrink(s[:, 1], (1 - lam) / rho3)], axis=1)  # (14), (17)

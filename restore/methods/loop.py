@@ -59,11 +59,8 @@ def run(
     space = basis(boundary, planes.shape)
     current = planes.copy()
     parts: list[Any] = [slice(None)] if method.joint_colour else list(range(len(planes)))
-    running = {
-        n: method.iterate(Problem(planes[part], kernel, space, None if masks is None else masks[part]))
-        for n, part in enumerate(parts)
-    }
-    sizes = [0.0] * len(parts)
+    problems = [Problem(planes[part], kernel, space, None if masks is None else masks[part]) for part in parts]
+    running = dict(enumerate(map(method.iterate, problems)))
     view = current[0] if observed.ndim == 2 else np.moveaxis(current, 0, -1)
     view.flags.writeable = False
     rows: list[dict[str, float]] = []
@@ -76,17 +73,19 @@ def run(
             if image is None:
                 del running[n]
             else:
-                step, sizes[n] = _take(method, current[parts[n]], image)
-                moved += step
+                progress = problems[n].progress
+                progress.moved, progress.size = _take(method, current[parts[n]], image)
+                moved += progress.moved
         if not running:
             converged = True
             break
-        if not math.isfinite(sum(sizes)):
+        size = sum(problem.progress.size for problem in problems)
+        if not math.isfinite(size):
             raise DivergenceError(
                 f"{method.name} diverged at iteration {iteration}: check that its parameters ({method}) "
                 "suit the image's intensity scale"
             )
-        change = method.change(math.sqrt(moved), math.sqrt(sum(sizes)), planes.size)
+        change = method.change(math.sqrt(moved), math.sqrt(size), planes.size)
         paused = perf_counter()
         rows.append({"iteration": iteration, "seconds": paused - started, "change": change})
         if callback is not None:

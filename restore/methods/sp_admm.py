@@ -52,7 +52,7 @@ class SpAdmm(Method):
         return step / math.sqrt(samples)
 
     def iterate(self, problem: Problem) -> Iterator[Array]:
-        solve = problem.linear_step(self.mu, self.beta * problem.laplacian + self.rho1)
+        solve = problem.linear_step(self.mu, self.beta * problem.laplacian + self.rho1, overwrite=True)
         parameters = self.phi, self.mu1, self.beta, self.eta, self.rho1, self.rho2, problem.basis.wraps
         k, lam, right = problem.zeros(2), problem.zeros(2), problem.zeros()
         while True:

@@ -33,7 +33,7 @@ class Trl2(Method):
         return {"alpha": 0.1 / tv_weight(sigma), "tau": max(0.06, 4 * sigma)}
 
     def iterate(self, problem: Problem) -> Iterator[Array]:
-        solve = problem.linear_step(self.alpha, self.beta * problem.laplacian, self.beta)
+        solve = problem.linear_step(self.alpha, self.beta * problem.laplacian, self.beta, overwrite=True)
         u, wraps = problem.observed, problem.basis.wraps
         b, d = problem.zeros(2), problem.zeros(2)
         d[:] = D(u, wraps)  # so that the first multiplier is 0

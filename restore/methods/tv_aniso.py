@@ -31,7 +31,7 @@ class TvAniso(Method):
         return {"mu": 1.25 / tv_weight(sigma)}
 
     def iterate(self, problem: Problem) -> Iterator[Array]:
-        solve = problem.linear_step(self.mu, self.lam * problem.laplacian, self.lam)
+        solve = problem.linear_step(self.mu, self.lam * problem.laplacian, self.lam, overwrite=True)
         b, right = problem.zeros(2), problem.zeros()
         while True:
             u = solve(right)

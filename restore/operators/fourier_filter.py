@@ -7,13 +7,13 @@ The DCT follows Makhoul ("A fast cosine transform in one and two dimensions", 19
 followed by the odd ones in reverse, turned by a quarter of a sample.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from restore.arrays import Array, aligned
 from restore.compiled.decorators import JIT, compiled, inlined
-from restore.compiled.lanes import lanes_of, load, location, spread, store, transpose
+from restore.compiled.lanes import lanes_of, load, location, prefetch, spread, store, transpose
 from restore.compiled.vectors import VECTOR_BYTES
 from restore.operators.bases import Basis
 from restore.operators.panel_fft import SAMPLE_BYTES, Plan, forward, inverse, plan, radices
@@ -27,9 +27,13 @@ def suits(shape: tuple[int, int]) -> bool:
 
 
 class FourierFilter:
-    """The map for a real `gain`, in whose precision it works, and an `offset`, both laid out as the basis's spectra."""
+    """The map for a real `gain`, in whose precision it works, and an `offset`, both laid out as the basis's spectra.
 
-    def __init__(self, basis: Basis, gain: Array, offset: Array | None) -> None:
+    With `overwrite`, the result takes the place of the image.
+    """
+
+    def __init__(self, basis: Basis, gain: Array, offset: Array | None, overwrite: bool = False) -> None:
+        self._overwrite = overwrite
         self._shape, self._real = (rows, columns), real = basis.shape, gain.dtype
         lanes = VECTOR_BYTES // real.itemsize
         down, along = plan(rows, real), plan(columns, real)
@@ -50,7 +54,7 @@ class FourierFilter:
         image = np.ascontiguousarray(image, self._real)
         if image.shape[-2:] != self._shape:
             raise ValueError(f"this linear step is not for images of shape {image.shape}")
-        out = aligned(image.shape, self._real)
+        out = image if self._overwrite else aligned(image.shape, self._real)
         _filter(image.ravel(), out.ravel(), aligned(self._room, self._real), *self._arguments)
         return out
 
@@ -143,6 +147,7 @@ def _filter(
                 for lane in range(lanes):  # separate the two real transforms by their symmetry
                     k, at = group * lanes + lane, lane * lanes
                     here, mirror = down.place[np.uintp(k)] * sample, down.place[np.uintp(rows - k if k else 0)] * sample
+                    _fetch_rows(image, origin + left + sample, min(2 * k, rows - 2), columns)
                     a, b = load(panel, here), load(panel, here + lanes)
                     c, d = load(panel, mirror), load(panel, mirror + lanes)
                     store(tiles, at, a + c)
@@ -176,6 +181,7 @@ def _filter(
                 for lane in range(min(lanes, rows // 2 + 1 - group * lanes)):
                     k, at = group * lanes + lane, lane * lanes
                     here, mirror = down.place[np.uintp(k)] * sample, down.place[np.uintp(rows - k if k else 0)] * sample
+                    _fetch_rows(out, origin + left, min(2 * k, rows - 2), columns)
                     a, b = load(tiles, at), load(tiles, at + square)
                     c, d = load(tiles, at + 2 * square), load(tiles, at + 3 * square)
                     _put(panel, here, (a - d, c + b))
@@ -188,6 +194,14 @@ def _filter(
             if cosine:
                 for i in range(rows):
                     _put(out, origin + i * columns + left, _get(panel, row_places[i]))
+
+
+@inlined
+def _fetch_rows(image: Array, left: int, i: int, columns: int) -> None:
+    """Prefetch rows i and i + 1 of a strip. They lie too far apart for the processor to foresee."""
+    for at in (left + i * columns, left + (i + 1) * columns):
+        prefetch(image, at + lanes_of(image) - 1)
+        prefetch(image, at + 2 * lanes_of(image) - 1)
 
 
 @inlined

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
-from scipy import fft, ndimage
+from scipy import ndimage
 
 import restore
 from restore.methods.steps.framelet_split import on_framelets
@@ -128,16 +128,22 @@ def test_the_framelets_are_a_tight_frame(shape, levels):
     assert np.sum(bands**2) + np.sum(low**2) == pytest.approx(np.sum(u**2))
 
 
-@given(st.tuples(st.integers(32, 150), st.integers(32, 150)), st.booleans())
-@example((321, 481), True)
-@example((32, 32), True)
-@example((512, 768), False)
-def test_the_compiled_filter_equals_scipys(shape, with_offset):
-    image, gain = noise(*shape), np.abs(fft.rfft2(noise(2, *shape)[0], norm="ortho"))
-    offset = fft.rfft2(noise(3, *shape)[0]) * with_offset
+@pytest.mark.parametrize("boundary", ["periodic", "reflexive"])
+@pytest.mark.parametrize("precision", [np.float32, np.float64])
+@given(st.tuples(st.integers(32, 150), st.integers(32, 150)), st.booleans(), st.booleans())
+@example((321, 481), True, True)
+@example((32, 32), True, False)
+@example((512, 768), False, True)
+@example((1156, 199), True, False)
+def test_the_compiled_filter_equals_scipys(boundary, precision, shape, with_offset, overwrite):
+    space, images = basis(boundary, shape), noise(2, *shape).astype(precision)
+    gain = np.abs(space.forward(noise(4, *shape)[0]))
+    gain, offset = (gain / gain.mean()).astype(precision), space.forward(noise(3, *shape)[0]) * with_offset
+    expected, handed = space.inverse(gain * space.forward(images) + offset), images.copy()
     assert suits(shape)
-    filtered = FourierFilter(shape, gain, offset if with_offset else None)(image)
-    np.testing.assert_allclose(filtered, fft.irfft2(gain * fft.rfft2(image) + offset, shape), atol=2e-5)
+    filtered = FourierFilter(space, gain, offset if with_offset else None, overwrite)(handed)
+    np.testing.assert_allclose(filtered, expected, atol=200 * np.finfo(precision).eps)
+    np.testing.assert_array_equal(handed, filtered if overwrite else images)
 
 
 def test_small_and_long_prime_sides_go_to_scipy():

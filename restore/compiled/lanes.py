@@ -6,11 +6,12 @@ Indices count the elements of a flat array, and are not checked.
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 from restore.compiled.vectors import VECTOR_BYTES, Vector, address, broadcast, shuffle
+
+intrinsic: Any = extending.intrinsic  # callers leave out the first parameter, which a type checker cannot know
 
 
 def _vector(real: Any) -> Vector:

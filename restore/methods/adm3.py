@@ -43,8 +43,8 @@ class Adm3(Method):
         while True:
             x = blocks.solve_x(y)
             yield x
-            y, Hy = blocks.solve_y(x)
-            blocks.update_z(x, y, Hy)
+            y = blocks.solve_y(x)
+            blocks.update_z(x, y)
 
 
 class Blocks:
@@ -54,10 +54,11 @@ class Blocks:
         self.method, self.problem, self.alpha = method, problem, alpha
         beta1, beta2, beta3 = method.beta1, method.beta2, method.beta3
         self.mask = problem.cast(np.ones((1, 1)) if problem.mask is None else problem.mask)
-        self.invert_x = problem.linear_step(0, beta1 * problem.laplacian + beta2)
+        self.invert_x = problem.linear_step(0, beta1 * problem.laplacian + beta2, overwrite=True)
         system_y = beta2 + beta3 * np.abs(problem.otf) ** 2
-        self.gains = problem.cast(beta2 / system_y), problem.cast(beta3 * np.conj(problem.otf) / system_y)
-        self.otf = problem.cast(problem.otf)
+        self.from_plain = problem.filter(beta2 / system_y, overwrite=True)
+        self.from_blurred = problem.filter(beta3 * np.conj(problem.otf) / system_y, overwrite=True)
+        self.H = problem.filter(problem.otf)
         self.u, self.b1 = problem.zeros(2, 2)
         self.v, self.b2, self.w, self.b3 = problem.zeros(4)
 
@@ -66,27 +67,23 @@ class Blocks:
         m, wraps = self.method, self.problem.basis.wraps
         return self.invert_x(_right_of_x(y, self.u, self.v, self.b1, self.b2, m.beta1, m.beta2, wraps))
 
-    def solve_y(self, x: Array) -> tuple[Array, Array]:
-        """(43): y, and Hy."""
-        spectrum = self.spectrum_y(*_right_of_y(x, self.problem.observed, self.v, self.w, self.b2, self.b3))
-        Hy = self.problem.basis.inverse(self.otf * spectrum)
-        return self.problem.basis.inverse(spectrum), Hy
+    def solve_y(self, x: Array) -> Array:
+        """(43)."""
+        return self.invert_y(*_right_of_y(x, self.problem.observed, self.v, self.w, self.b2, self.b3))
 
-    def spectrum_y(self, plain: Array, blurred: Array) -> Array:
-        """The spectrum of (β₂ + β₃HᵀH)⁻¹(β₂·plain + β₃Hᵀ·blurred)."""
-        spectrum, other = self.problem.basis.forward(plain), self.problem.basis.forward(blurred)
-        spectrum *= self.gains[0]
-        other *= self.gains[1]
-        spectrum += other
-        return spectrum
+    def invert_y(self, plain: Array, blurred: Array) -> Array:
+        """(β₂ + β₃HᵀH)⁻¹(β₂·plain + β₃Hᵀ·blurred). It may overwrite both."""
+        y = self.from_plain(plain)
+        y += self.from_blurred(blurred)
+        return y
 
-    def update_z(self, x: Array, y: Array, Hy: Array) -> tuple[Array, Array]:
+    def update_z(self, x: Array, y: Array) -> tuple[Array, Array]:
         """Update z = (u, v, w) and the multipliers. Return the whole steps of v and w, before α shortens them."""
         m, alpha = self.method, self.alpha
         _update_u(x, self.u, self.b1, m.tau, m.beta1, alpha, self.problem.basis.wraps)
         return (
             _update_v(x, y, self.v, self.b2, m.mu, m.beta2, alpha),
-            _update_w(Hy, self.problem.observed, self.mask, self.w, self.b3, m.p, m.beta3, alpha),
+            _update_w(self.H(y), self.problem.observed, self.mask, self.w, self.b3, m.p, m.beta3, alpha),
         )
 
 

@@ -29,9 +29,9 @@ class Admgb(Adm3):
         while True:
             x = blocks.solve_x(y)
             yield x
-            predicted, Hy = blocks.solve_y(x)
-            dv, dw = blocks.update_z(x, predicted, Hy)
-            _correct(y, predicted, problem.basis.inverse(blocks.spectrum_y(dv, -dw)), self.alpha)
+            predicted = blocks.solve_y(x)
+            dv, dw = blocks.update_z(x, predicted)
+            _correct(y, predicted, blocks.invert_y(dv, -dw), self.alpha)
 
 
 @fused

@@ -64,9 +64,13 @@ class Problem:
         With `overwrite`, u may take the place of r, which leaves one image fewer in the processor's cache.
         """
         matrix = data * np.abs(self.otf) ** 2 + prior
-        gain = self.cast(scale / matrix)
         offset = self.cast(data * np.conj(self.otf) / matrix * self.basis.forward(self.observed)) if data else None
-        if self.observed.ndim == 2 and np.isrealobj(gain) and suits(self.basis.shape):
+        return self.filter(scale / matrix, offset, overwrite)
+
+    def filter(self, symbol: Array, offset: Array | None = None, overwrite: bool = False) -> Callable[[Array], Array]:
+        """The operator with this symbol, plus the image whose spectrum is `offset`, prepared for many calls."""
+        gain = self.cast(symbol)
+        if self.observed.ndim == 2 and suits(self.basis.shape):
             return FourierFilter(self.basis, gain, offset, overwrite)
         return lambda r: self.basis.inverse(affine(self.basis.forward(r), gain, offset))
 

@@ -27,14 +27,14 @@ def suits(shape: tuple[int, int]) -> bool:
 
 
 class FourierFilter:
-    """The map for a real `gain`, in whose precision it works, and an `offset`, both laid out as the basis's spectra.
+    """The map for a `gain`, in whose precision it works, and an `offset`, both laid out as the basis's spectra.
 
     With `overwrite`, the result takes the place of the image.
     """
 
     def __init__(self, basis: Basis, gain: Array, offset: Array | None, overwrite: bool = False) -> None:
         self._overwrite = overwrite
-        self._shape, self._real = (rows, columns), real = basis.shape, gain.dtype
+        self._shape, self._real = (rows, columns), real = basis.shape, gain.real.dtype
         lanes = VECTOR_BYTES // real.itemsize
         down, along = plan(rows, real), plan(columns, real)
         # Panel g of the spectrum holds the gth vector of vertical frequencies, and every horizontal one, scrambled.
@@ -78,11 +78,12 @@ def _fourier_tables(
     rows, columns = shape
     sign = np.where(horizontal > columns // 2, -1, 1)  # rfft2 leaves these out: they mirror the others
     picks = sign * vertical % rows * (columns // 2 + 1) + sign * horizontal % columns
-    gains = gain.take(picks) / (2 * rows * columns)
-    if offset is None:
-        return gains, (), (), ()
-    picked = offset.take(picks) / (rows * columns)
-    return gains, np.stack([picked.real, sign * picked.imag], axis=2), (), ()
+
+    def picked(spectrum: Array) -> Array:
+        values = spectrum.take(picks) / (rows * columns)
+        return values if np.isrealobj(values) else np.stack([values.real, sign * values.imag], axis=2)
+
+    return picked(gain) / 2, () if offset is None else picked(offset + 0j), (), ()
 
 
 def _cosine_tables(
@@ -165,10 +166,13 @@ def _filter(
             forward(along, part, SAMPLE_BYTES, part, location(scratch))
             if cosine:
                 _cosine_product(spectrum, group, along.place, gain, offset, down_turns, along_turns)
+            elif len(gain) < groups * length:  # a real gain
+                for n in range(first, first + length, sample):
+                    z, factor = _get(spectrum, n), load(gain, n >> 1)
+                    _put(spectrum, n, _plus((z[0] * factor, z[1] * factor), offset, n))
             else:
                 for n in range(first, first + length, sample):
-                    factor = load(gain, n >> 1)
-                    _put(spectrum, n, _affine(_get(spectrum, n), factor, factor, offset, n))
+                    _put(spectrum, n, _plus(_times(_get(spectrum, n), _get(gain, n)), offset, n))
             inverse(along, part, part, SAMPLE_BYTES, location(scratch))
 
         # Back up the columns.
@@ -216,11 +220,11 @@ def _put(panel: Array, at: int, z: tuple[Any, Any]) -> None:
 
 
 @inlined
-def _affine(z: tuple[Any, Any], real_gain: Any, imaginary_gain: Any, offset: Array, at: int) -> tuple[Any, Any]:
+def _plus(z: tuple[Any, Any], offset: Array, at: int) -> tuple[Any, Any]:
     if len(offset):
         shift = _get(offset, at)
-        return z[0] * real_gain + shift[0], z[1] * imaginary_gain + shift[1]
-    return z[0] * real_gain, z[1] * imaginary_gain
+        return z[0] + shift[0], z[1] + shift[1]
+    return z
 
 
 @inlined
@@ -238,7 +242,7 @@ def _over(z: tuple[Any, Any], w: tuple[Any, Any]) -> tuple[Any, Any]:
 def _cosine_product(
     spectrum: Array, group: int, place: Array, gain: Array, offset: Array, down_turns: Array, along_turns: Array
 ) -> None:
-    """Turn each mirrored pair of Fourier coefficients into four cosine coefficients, filter those, and turn them back."""
+    """Turn each mirrored pair of Fourier coefficients into four cosine ones, filter those, and turn them back."""
     columns, sample = len(place), 2 * lanes_of(spectrum)
     pairs, down = columns // 2 + 1, _get(down_turns, group * sample)
     for k in range(pairs):
@@ -248,7 +252,7 @@ def _cosine_product(
         p, q = _times(_get(spectrum, here), ahead), _times(_get(spectrum, mirror), behind)
         at = (group * pairs + k) * 2 * sample
         low, high = _get(gain, at), _get(gain, at + sample)
-        a = _affine((p[0] + q[0], p[1] + q[1]), low[0], low[1], offset, at)
-        b = _affine((q[1] - p[1], p[0] - q[0]), high[0], high[1], offset, at + sample)
+        a = _plus(((p[0] + q[0]) * low[0], (p[1] + q[1]) * low[1]), offset, at)
+        b = _plus(((q[1] - p[1]) * high[0], (p[0] - q[0]) * high[1]), offset, at + sample)
         _put(spectrum, here, _over((a[0] + b[1], a[1] - b[0]), ahead))
         _put(spectrum, mirror, _over((a[0] - b[1], a[1] + b[0]), behind))

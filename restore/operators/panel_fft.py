@@ -25,7 +25,8 @@ _CACHED_SAMPLES = 256  # a block of this length stays in the first-level cache t
 class Plan(NamedTuple):
     """`roots` holds the real and imaginary part of each exp(−2πik/n). Frequency k ends up at sample `place[k]`.
 
-    Each row of `steps` applies one stage to part of the panel: forward code, inverse code, start, blocks, gap, root step.
+    Each row of `steps` applies one stage to part of the panel. It holds the addresses of the forward and inverse
+    code, the part's start, and the blocks, gap and step between roots that `butterflies.stage` asks for.
     """
 
     steps: Array

@@ -7,7 +7,7 @@ from restore.compiled.decorators import compiled
 
 
 def affine(spectrum: Array, gain: Array, offset: Array | None = None) -> Array:
-    """gain·spectrum + offset, in place and in one pass. `gain` is real, and has the shape of the last two axes."""
+    """gain·spectrum + offset, in place and in one pass. `gain` has the shape of the last two axes."""
     offsets = None if offset is None else np.broadcast_to(offset, spectrum.shape).reshape(-1, gain.size)
     _affine(spectrum.reshape(-1, gain.size), gain.reshape(-1), offsets)
     return spectrum

@@ -137,8 +137,9 @@ def test_the_framelets_are_a_tight_frame(shape, levels):
 @example((1156, 199), True, False)
 def test_the_compiled_filter_equals_scipys(boundary, precision, shape, with_offset, overwrite):
     space, images = basis(boundary, shape), noise(2, *shape).astype(precision)
-    gain = np.abs(space.forward(noise(4, *shape)[0]))
-    gain, offset = (gain / gain.mean()).astype(precision), space.forward(noise(3, *shape)[0]) * with_offset
+    gain = space.forward(noise(4, *shape)[0].astype(precision))
+    gain = (gain if overwrite else np.abs(gain)) / np.abs(gain).mean()  # complex or real, under the FFT
+    offset = space.forward(noise(3, *shape)[0]) * with_offset
     expected, handed = space.inverse(gain * space.forward(images) + offset), images.copy()
     assert suits(shape)
     filtered = FourierFilter(space, gain, offset if with_offset else None, overwrite)(handed)

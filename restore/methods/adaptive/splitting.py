@@ -59,9 +59,10 @@ class Splitting:
             spectrum += other
             blurred = basis.inverse(np.multiply(self.otf, spectrum, out=other))
             previous, self.u = self.u, basis.inverse(spectrum)
-            arrays = (problem.observed, self.known, blurred, self.u, previous, self.fit, self.data_pull)
-            channels = zip(*arrays, strict=True)
-            moved = math.sqrt(sum(_update_v(*planes, float(rho), float(self.ceiling)) for planes in channels))
+            g, P, Hu, u, old, z, pull = map(
+                _as_one, (problem.observed, self.known, blurred, self.u, previous, self.fit, self.data_pull)
+            )
+            moved = math.sqrt(_update_v(g, P, Hu, u, old, z, pull, rho, float(self.ceiling)))
             mix(self.rotation, self.u, out=self.Qu)
             self._shrink(thresholds, penalties, _RELAXATION)
             iteration += 1
@@ -75,16 +76,22 @@ class Splitting:
         return sizes
 
     def _shrink(self, thresholds: Array, penalties: Array, relaxation: float) -> None:
-        for planes in zip(self.Qu, _by_band(self.bands), _by_band(thresholds), self.band_pull, strict=True):
-            _update_d(*planes, penalties[:, None], relaxation)
+        z, limits = _by_band(self.bands), _by_band(thresholds)
+        for c, Qu in enumerate(self.Qu):
+            _update_d(Qu, z[c], limits[c], self.band_pull[c], penalties[:, None], relaxation)
 
     def _use(self, thresholds: Array) -> Array:
         """Change the thresholds, keeping each d and each multiplier's share of its bound."""
         new = self.problem.cast(np.broadcast_to(thresholds, self.bands.shape))
         if self.thresholds is not None:
-            _rescale(*(a.reshape(-1, a.shape[-1]) for a in (self.bands, self.thresholds, new)))
+            _rescale(_as_one(self.bands), _as_one(self.thresholds), _as_one(new))
         self.thresholds = new
         return new
+
+
+def _as_one(planes: Array) -> Array:
+    """A view of all the planes as one tall image, so that one compiled function serves any number of channels."""
+    return planes.reshape(-1, planes.shape[-1])
 
 
 def _by_band(bands: Array) -> Array:

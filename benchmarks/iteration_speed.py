@@ -68,7 +68,7 @@ def main() -> None:
     for name in ("ftvd", "sp-admm"):
         for shape, precision in [((512, 512), np.float32), ((2048, 2048), np.float32), ((321, 481), np.float32)]:
             row(name, shape, precision, 1.5)
-        for shape in ((512, 512), (2048, 2048)):
+        for shape in ((512, 512), (2048, 2048), (321, 481)):
             row(name, shape, np.float64, 1.5)
     for name in ITERATIVE:
         if name not in ("ftvd", "sp-admm"):

@@ -25,7 +25,7 @@ def fused(equations: F) -> F:
     """Compile a NumPy function of arrays (..., rows, columns), all of one precision, and of floats.
 
     An int, a bool or a string among its arguments is a constant: each of its values is compiled by itself. The function
-    may overwrite its arguments, if they do not overlap, and return arrays and sums. `tracing` has what it may call.
+    may overwrite its arguments, if they do not overlap, and return arrays and sums. docs/architecture.md has the rules.
     With NUMBA_DISABLE_JIT=1 it is left as it is, and NumPy runs it.
     """
     if not JIT:

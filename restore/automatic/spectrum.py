@@ -15,17 +15,32 @@ from restore.automatic.picture import Window
 from restore.operators.bases import Periodic
 
 _CELLS = 64  # along an axis, roughly: neighbouring frequencies are averaged
+_MOST_CELLS = 5000
 _LEAKAGE = 0.02  # of the power nearby, that the window and a PSF's small errors leave in a zero
 _QUIET_SHARE = 0.25
+_TAIL = 1  # the likelihood has a heavy tail, so that the peak of a regular texture does not rule it
 
 
 class Spectrum:
-    """The power in the gradient of some windows of one shape, with their channels summed."""
+    """The power in the gradient of some windows of one shape, with their channels summed.
 
-    def __init__(self, windows: list[Window]) -> None:
+    `reach` is the size of the PSFs that it must tell apart. The larger they are, the closer their zeros lie.
+    """
+
+    def __init__(self, windows: list[Window], reach: int = 0) -> None:
         self.basis = Periodic(windows[0].planes.shape)
-        self.pool = max(1, round(min(self.basis.shape) / _CELLS))
-        whole, quiet = (self._cells(power) for power in _periodograms(windows))
+        self._misfits: dict[tuple[tuple[int, ...], bytes], float] = {}
+        self.pool = max(1, round(min(self.basis.shape) / max(_CELLS, 3 * reach)))
+        # Each octave counts about alike, down to the PSF's first zero. A large spectrum is sampled by that weight.
+        self._chosen: Array | slice = slice(1, None)
+        weights = 1 / (self._cells(self.basis.laplacian()) + min(0.1, (2 * np.pi / max(reach, 1)) ** 2))
+        self.weights = weights / weights.sum()
+        if len(weights) > _MOST_CELLS:
+            picks = np.searchsorted(np.cumsum(self.weights), (np.arange(_MOST_CELLS) + 0.5) / _MOST_CELLS)
+            self._chosen, counts = np.unique(picks + 1, return_counts=True)
+            self.weights = counts / _MOST_CELLS
+        self._periodogram, calm = _periodograms(windows)
+        whole, quiet = self._cells(self._periodogram), self._cells(calm)
         self.power, self.quiet = (power / max(whole.mean(), 1e-30) + 1e-9 for power in (whole, quiet))
         self.laplacian = self._cells(self.basis.laplacian())
         rows, columns = self.basis.frequencies()
@@ -33,17 +48,26 @@ class Spectrum:
         self.features = np.stack(
             [np.ones(turn.shape), np.log(self.laplacian), turn.real, turn.imag, (turn**2).real, (turn**2).imag]
         )
-        self.weights = 1 / (self.laplacian + 0.1)
-        self.weights /= self.weights.sum()
 
     def _cells(self, values: Array) -> Array:
         """Means over cells of frequencies, without the lowest, as a vector."""
         rows, columns = (n // self.pool for n in values.shape)
         cells = values[: rows * self.pool, : columns * self.pool].reshape(rows, self.pool, columns, self.pool)
-        return cells.mean(axis=(1, 3)).ravel()[1:]
+        return cells.mean(axis=(1, 3)).ravel()[self._chosen]
+
+    def cepstrum(self) -> Array:
+        """The inverse transform of the logarithm of the power, over a floor that hides the noise."""
+        power = self._periodogram / (self.basis.laplacian() + 1e-3)
+        return self.basis.inverse(np.log(power + np.median(power) + 1e-30).astype(complex))
 
     def misfit(self, kernel: Array) -> float:
-        """The least negative log-likelihood per frequency, counting each octave about alike. 0 is a perfect fit."""
+        """The least negative log-likelihood per frequency. 0 is a perfect fit."""
+        key = (kernel.shape, kernel.tobytes())
+        if key not in self._misfits:
+            self._misfits[key] = self._fitted(kernel)
+        return self._misfits[key]
+
+    def _fitted(self, kernel: Array) -> float:
         passed = np.abs(self.basis.symbol(kernel)) ** 2
         passed = self._cells(passed + _LEAKAGE * ndimage.uniform_filter(passed, 7, mode=("wrap", "mirror")))
         laplacian, weights = self.laplacian, self.weights
@@ -53,10 +77,12 @@ class Spectrum:
             smooth = np.exp(p[7] - p[8] * laplacian) * laplacian
             model = scene + white + smooth
             ratio, excess = self.power / model, np.maximum(np.log(smooth / (2 * self.quiet)), 0)
-            pull, push = weights * (1 - ratio) / model, 2 * weights * excess
+            pull, push = weights * (1 - ratio) / (1 + ratio / _TAIL) / model, 2 * weights * excess
             to_smooth = pull * smooth + push
             slopes = [*self.features @ (pull * scene), pull @ white, to_smooth.sum(), -to_smooth @ laplacian]
-            return float(weights @ (ratio - np.log(ratio) - 1 + excess**2)), np.array(slopes)
+            return float(
+                weights @ ((_TAIL + 1) * np.log((_TAIL + ratio) / (_TAIL + 1)) - np.log(ratio) + excess**2)
+            ), np.array(slopes)
 
         floor = np.log(np.quantile(self.power / laplacian, 0.2))
         start = [np.log(np.average(self.power, weights=weights**2)), 0, 0, 0, 0, 0, floor, floor + 1, 0.5]

@@ -19,8 +19,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 _CONFIG: Any = numba.config
 JIT = not _CONFIG.DISABLE_JIT
 
-# Python's literals are doubles, and would drag a single-precision loop up with them. These adapt to either.
-ZERO: Any = np.float32(0)
+# Python's literals are doubles, and would drag a single-precision loop up with them. This adapts to either.
 ONE: Any = np.float32(1)
 
 # Reassociation lets sums vectorise. NaN and infinity keep their meaning, so divergence stays visible.

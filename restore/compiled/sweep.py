@@ -15,6 +15,7 @@ from numba.core import cgutils
 from restore.compiled.tracing import ALWAYS, EARLY, LATE, Term
 from restore.compiled.vectors import FUSABLE, VECTOR_BYTES, address, broadcast
 
+_PREFETCH_BYTES = 1024
 _INDEX, _LANE, _DOUBLE = ir.IntType(64), ir.IntType(32), ir.DoubleType()
 _ARITHMETIC = {"add": "fadd", "subtract": "fsub", "multiply": "fmul", "divide": "fdiv"}
 _COMPARISONS = {"less": "<", "less_equal": "<=", "greater": ">", "greater_equal": ">="}
@@ -108,6 +109,7 @@ class _Writer:
         sums = {n: cgutils.alloca_once_value(b, self.vector(None)) for n in totals}
         places = {term: _place(term, stage) for term in _reads([*(t for _, t in stores), *totals.values()], stage)}
         reads = {term: (self._start(source, i, down), along) for term, (source, down, along) in places.items()}
+        streams = {places[term][:2]: start for term, (start, _) in reads.items()}  # one for each row that is read
         alongs = [0, *(along for _, along in reads.values())]
 
         def evaluate(j: Any, mask: Any) -> None:
@@ -120,6 +122,9 @@ class _Writer:
                     return broadcast(b, b.load(start), self.vector)
                 return self._load(start, j, along, mask)
 
+            if stage == EARLY and mask is None:
+                for start in streams.values():
+                    self._prefetch(start, j)
             results = [(start, value(term)) for start, term in targets]
             for n, term in totals.items():
                 part = value(term) if mask is None else b.select(mask, value(term), self.vector(None))
@@ -201,6 +206,11 @@ class _Writer:
             self.builder.store(value, place, align=self.itemsize)
         else:
             self._call(f"masked.store.{self.suffix}.p0", ir.VoidType(), value, place, _LANE(self.itemsize), mask)
+
+    def _prefetch(self, start: Any, j: Any) -> None:
+        """Ask early for memory that lies ahead: the processor's own guesses stop at the end of each page."""
+        ahead = self.builder.gep(start, [self.builder.add(j, _INDEX(_PREFETCH_BYTES // self.itemsize))])
+        self._call("prefetch.p0", ir.VoidType(), self.builder.bitcast(ahead, cgutils.voidptr_t), *map(_LANE, (0, 3, 1)))
 
     def _before(self, j: Any, end: Any) -> Any:
         """Which lanes of the vector at column j lie before column `end`."""

@@ -58,6 +58,19 @@ def test_iterates_equal_the_transcription(name, parameters, boundary, masked):
     np.testing.assert_allclose(seen, expected, atol=1e-9)
 
 
+def test_dca_ends_each_channels_inner_loop_on_its_own_change():
+    g = np.random.default_rng(0).random((*SHAPE, 2)) * [1, 0.2]
+    H, options = np.eye(g[..., 0].size), {"mu": 1e5, "lam": 12, "outer": 1, "inner": 200}
+    result = restore.solve("dca", g, "none", tol=1e-3, **options)
+    for channel in range(2):
+        previous = 0  # not g, from which the first iterate hardly differs
+        for u in oracles.dca(g[..., channel].ravel(), H, SHAPE, "periodic", **options):
+            if np.linalg.norm(u - previous) <= 1e-3 * np.linalg.norm(u):
+                break
+            previous = u
+        np.testing.assert_allclose(result.image[..., channel].ravel(), u, atol=1e-9)
+
+
 def test_sp_admm_begins_with_bm3d():
     from restore.bm3d.denoising import denoise
 

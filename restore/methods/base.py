@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar, Self
@@ -10,11 +10,19 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from pydantic import BaseModel, ConfigDict, NonNegativeFloat, PositiveInt, ValidationError
 
-from restore.arrays import Array, Mask
+from restore.arrays import Array, Mask, aligned
 from restore.errors import RestoreError, unknown
 from restore.operators.bases import Basis
 from restore.operators.fourier_filter import FourierFilter, suits
 from restore.operators.spectral import affine
+
+
+@dataclass
+class Progress:
+    """‖u − u_before‖² and ‖u‖² for the iterate that was last yielded, as the loop has measured them."""
+
+    moved: float = math.inf
+    size: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -25,6 +33,7 @@ class Problem:
     psf: Array
     basis: Basis
     mask: Mask | None = None
+    progress: Progress = field(default_factory=Progress)
 
     @cached_property
     def otf(self) -> Array:
@@ -41,26 +50,28 @@ class Problem:
         real = self.observed.dtype
         return np.ascontiguousarray(symbol, np.result_type(real, np.complex64) if np.iscomplexobj(symbol) else real)
 
-    def numbers(self, *values: float) -> tuple[Any, ...]:
-        """Scalars in the problem's own precision, so that compiled loops stay in it."""
-        return tuple(map(self.observed.dtype.type, values))
-
     def zeros(self, *leading: int) -> Array:
         """A zero image, or with `leading` sizes a stack of them."""
-        return np.zeros((*leading, *self.observed.shape), self.observed.dtype)
+        stack = aligned((*leading, *self.observed.shape), self.observed.dtype)
+        stack.fill(0)
+        return stack
 
-    def linear_step(self, data: float, prior: Array | float, scale: float = 1.0) -> Callable[[Array], Array]:
-        """The map from r to the solution u of (data·HᵀH + prior) u = data·Hᵀg + scale·r, where `prior` is a symbol."""
+    def linear_step(
+        self, data: float, prior: Array | float, scale: float = 1.0, overwrite: bool = False
+    ) -> Callable[[Array], Array]:
+        """The map from r to the solution u of (data·HᵀH + prior) u = data·Hᵀg + scale·r, where `prior` is a symbol.
+
+        With `overwrite`, u may take the place of r, which leaves one image fewer in the processor's cache.
+        """
         matrix = data * np.abs(self.otf) ** 2 + prior
-        gain = self.cast(scale / matrix)
         offset = self.cast(data * np.conj(self.otf) / matrix * self.basis.forward(self.observed)) if data else None
-        if (
-            self.basis.wraps
-            and self.observed.dtype == np.float32
-            and self.observed.ndim == 2
-            and suits(self.basis.shape)
-        ):
-            return FourierFilter(self.basis.shape, gain, offset)
+        return self.filter(scale / matrix, offset, overwrite)
+
+    def filter(self, symbol: Array, offset: Array | None = None, overwrite: bool = False) -> Callable[[Array], Array]:
+        """The operator with this symbol, plus the image whose spectrum is `offset`, prepared for many calls."""
+        gain = self.cast(symbol)
+        if self.observed.ndim == 2 and suits(self.basis.shape):
+            return FourierFilter(self.basis, gain, offset, overwrite)
         return lambda r: self.basis.inverse(affine(self.basis.forward(r), gain, offset))
 
 

@@ -18,9 +18,10 @@ REPRODUCE = (sys.executable, "-m", "restore", "reproduce")
 
 def run(*command, cwd, succeeds=True, env=None):
     """What a command prints, on both streams."""
-    environment = (
-        os.environ | {"PATH": str(Path(sys.executable).parent) + os.pathsep + os.environ["PATH"]} | (env or {})
-    )
+    environment = os.environ | {"PATH": str(Path(sys.executable).parent) + os.pathsep + os.environ["PATH"]}
+    if sys.platform == "win32":  # a pipe there has the system's code page
+        environment["PYTHONIOENCODING"] = "utf-8"
+    environment |= env or {}
     done = subprocess.run(
         list(map(str, command)),
         cwd=cwd,

@@ -49,7 +49,7 @@ def installed(tmp_path_factory):
     """A function that runs a command of a read-only installation of the wheel. Only its dependencies are borrowed."""
     folder = tmp_path_factory.mktemp("wheel")
     run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", folder, cwd=ROOT)
-    venv.create(folder / "env", symlinks=True)
+    venv.create(folder / "env", symlinks=sys.platform != "win32")
     python = folder / "env" / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
     run(
         sys.executable,

@@ -21,7 +21,11 @@ from restore.study.job import Job
 from restore.study.store import Record
 
 FORKS = sys.platform == "linux"  # elsewhere there is no fork, or the system's libraries do not survive one
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+# Logs are read as UTF-8. On Windows, Python's streams for a console fail once they are redirected to a file.
+_PLAIN_STREAMS = {"PYTHONIOENCODING": "utf-8:backslashreplace", "PYTHONLEGACYWINDOWSSTDIO": "1"}
 _STARTING = threading.Lock()
 
 
@@ -68,6 +72,7 @@ def run(module: str, job: Job, facts: Record, fork: bool = FORKS) -> None:
         sys.modules["__main__"].__spec__ = ModuleSpec("restore.__main__", None)
         # A new interpreter must find the modules that this one does, and none in the working folder besides.
         starting = _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path), "PYTHONSAFEPATH": "1"}
+        starting |= {} if fork else _PLAIN_STREAMS
         os.environ.update(starting)
         try:
             process.start()

@@ -1,5 +1,7 @@
 """Whether a file can be written: found out before the work, and explained if writing fails after all."""
 
+import secrets
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,9 +22,14 @@ def writing(target: Path) -> Iterator[None]:
 
 
 def check_writable(target: Path) -> None:
-    """Fail now, rather than after minutes of work. Nothing is created."""
+    """Fail now, rather than after minutes of work. Nothing is left behind."""
     with writing(target):
         if target.is_dir():
             raise RestoreError(f"{target} is a folder: move it, or choose another output")
         nearest = next((folder for folder in target.absolute().parents if folder.exists()), target.parent)
-        tempfile.TemporaryFile(dir=nearest).close()
+        if sys.platform == "win32":  # there tempfile takes a refusal for a name in use, and tries names for hours
+            probe = nearest / f".probe-{secrets.token_hex(6)}"
+            probe.touch(exist_ok=False)
+            probe.unlink()
+        else:
+            tempfile.TemporaryFile(dir=nearest).close()

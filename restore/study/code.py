@@ -92,8 +92,14 @@ def _found(given: Sequence[str | Path], folders: list[Path], owner: str) -> dict
             raise RestoreError(f"{owner} depends on {name}, which is not in {' or '.join(map(str, folders))}")
         for path in (path for match in matches for path in (sorted(match.rglob("*")) if match.is_dir() else [match])):
             if path.is_file() and "__pycache__" not in path.parts:
-                files[Path(os.path.relpath(path, folders[0])).as_posix()] = path
+                files[_seen_from(folders[0], path)] = path
     return files
+
+
+def _seen_from(folder: Path, path: Path) -> str:
+    with suppress(ValueError):  # on Windows, no relative path leads to another drive
+        return Path(os.path.relpath(path, folder)).as_posix()
+    return path.as_posix()
 
 
 def _matches(folder: Path, given: str | Path) -> list[Path]:

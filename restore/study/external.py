@@ -50,6 +50,19 @@ def _write(path: Path, name: str, values: Array, scale: float) -> None:
         by_suffix(path).codec().write(path, iter([Page(pixels)]))
 
 
+def _end(process: subprocess.Popen[bytes]) -> None:
+    """End a program and all that it started. Windows can only find those while the program itself still runs."""
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.killpg(process.pid, signal.SIGKILL)
+    elif process.poll() is None:
+        with suppress(OSError):
+            subprocess.run(["taskkill", "/F", "/T", "/PID", str(process.pid)], capture_output=True)
+        with suppress(OSError):
+            process.kill()
+    process.wait()
+
+
 def _run(words: list[str], task: Record) -> None:
     """Run a program without a shell. It and all that it starts end with the time limit, or with this job."""
     sys.stdout.flush()
@@ -62,9 +75,7 @@ def _run(words: list[str], task: Record) -> None:
     except subprocess.TimeoutExpired:
         raise RestoreError(f"{words[0]} was stopped at its time_limit of {task['time_limit']:g} s") from None
     finally:
-        with suppress(OSError):
-            process.kill() if sys.platform == "win32" else os.killpg(process.pid, signal.SIGKILL)
-        process.wait()
+        _end(process)
     if status:
         raise RestoreError(f"{words[0]} ended with status {status}: its messages are in the log")
 
@@ -72,7 +83,7 @@ def _run(words: list[str], task: Record) -> None:
 def run_command(task: Record, given: Observation, parameters: Mapping[str, Any]) -> tuple[Array, float]:
     """The image that a command makes of an observation, and the seconds that it took."""
     suffix, scale = task["format"], task["scale"]
-    with tempfile.TemporaryDirectory(prefix="restore-") as scratch:
+    with tempfile.TemporaryDirectory(prefix="restore-", ignore_cleanup_errors=sys.platform == "win32") as scratch:
         files = {name: Path(scratch, f"{name}.{suffix}") for name in ("input", "psf", "output")}
         files["psf"] = files["psf"].with_suffix(".txt") if suffix == "png" else files["psf"]
         _write(files["input"], "image", given.observed, scale)

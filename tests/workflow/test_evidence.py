@@ -77,7 +77,7 @@ def test_a_diagnosis_recovers_the_weight_and_explains_without_replacing(ours, pr
 
 def test_the_fit_never_sees_the_images_that_test_it(ours, printed, tmp_path):
     directory, _ = ours
-    published = (directory / "data" / "published" / "t.csv").read_text()
+    published = (directory / "data" / "published" / "t.csv").read_text(encoding="utf-8")
     for image in ("coins", "astronaut"):
         published = published.replace(str(printed[image]), "11")
     write(tmp_path, {"studies/t.yaml": STUDY.replace("MU", "500") + EVIDENCE, "data/published/t.csv": published})
@@ -107,9 +107,9 @@ def test_a_cell_is_the_median_of_its_draws_and_the_first_draw_is_the_usual_one(o
     expected = [statistics.median(draws), min(draws), max(draws)]
     assert [float(cell[key]) for key in ("value", "low", "high")] == pytest.approx(expected)
     assert float(before["camera"]["value"]) == pytest.approx(draws[0])
-    assert f"[{min(draws):.2f}, {max(draws):.2f}]" in (directory / "results/tables/t/table-2.md").read_text().replace(
-        "\\", ""
-    )
+    assert f"[{min(draws):.2f}, {max(draws):.2f}]" in (directory / "results/tables/t/table-2.md").read_text(
+        encoding="utf-8"
+    ).replace("\\", "")
     output = run(*REPRODUCE, "t", "--case", cell["case"], cwd=directory)
     assert json.loads(output[output.index("{\n") :])["values"]["psnr"] == pytest.approx(float(cell["value"]))
 

@@ -107,6 +107,14 @@ def test_a_users_method_and_study_get_tuning_tables_plots_and_a_place_in_the_are
     assert "failed" not in cells(folder).values()
 
 
+def test_the_tutorial_leads_to_the_files_that_it_names(installed, folder):
+    (folder / "data" / "images").mkdir(parents=True)  # as in a checkout
+    follow("docs/tutorial.md", installed, folder)
+    named = re.findall(r"`((?:results|figures)/\S+)`", (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8"))
+    assert named
+    assert [path for path in named if not (folder / path).is_file()] == []
+
+
 def test_the_readmes_pictures(installed, folder):
     Image.fromarray(data.camera()[::4, ::4]).save(folder / "photo.png")
     assert "PSNR" in follow("README.md", installed, folder)

@@ -5,7 +5,7 @@ BIN := .venv/bin
 WITH_IMAGES = $(if $(IMAGES),--images "$(IMAGES)")
 BENCHMARKS := tv_race iteration_speed bm3d_speed detector_speed scaling deblur_speed deblur_quality best_quality
 
-.PHONY: smoke reproduce evidence test lint tune reference bench bench-workflow lock rulegraph
+.PHONY: smoke reproduce evidence test lint lowest tune reference bench bench-workflow lock rulegraph
 
 smoke: .venv/run
 	$(BIN)/restore reproduce --smoke
@@ -24,6 +24,10 @@ lint: .venv/dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The commands and a small study, with the lowest declared versions in a temporary venv. It needs the oldest Python.
+lowest:
+	$(PYTHON) .ci/lowest.py
 
 tune: .venv/run
 	$(BIN)/restore reproduce $(WITH_IMAGES) $(basename $(notdir $(wildcard workflow/papers/*.yaml))) tune

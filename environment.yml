@@ -8,17 +8,17 @@ dependencies:
   - pip:
       - filelock>=3.13
       - h5py>=3.11
-      - imagecodecs>=2024.6.1
+      - imagecodecs>=2026.3.6
       - jinja2>=3.1
-      - llvmlite>=0.44
+      - llvmlite>=0.44,<0.51
       - matplotlib>=3.9
-      - numba>=0.61
+      - numba>=0.61,<0.69
       - numpy>=2.0
-      - pandas>=2.2
+      - pandas>=2.2.2
       - pillow>=11.0
       - platformdirs>=4.0
       - pooch>=1.8
-      - pydantic>=2.9
+      - pydantic>=2.11
       - pygments>=2.17
       - pywavelets>=1.7
       - pyyaml>=6.0
@@ -26,6 +26,6 @@ dependencies:
       - rich>=13.7
       - scikit-image>=0.25
       - scipy>=1.14
-      - snakemake>=9.27,<10
+      - snakemake>=9.27,<9.28
       - tifffile>=2024.8.30
-      - typer>=0.15
+      - typer>=0.18

@@ -1,6 +1,7 @@
 """Fit the constants of the blind estimate on generated shakes of the training pictures, and print them."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import cycle, islice
 from typing import NamedTuple
 
@@ -20,7 +21,7 @@ from restore.automatic.picture import Window
 from restore.automatic.recipe import Recipe
 from restore.methods.adaptive.fitted import BlindConstants
 
-SIGMA = 3 / 255  # of the restoration that is scored
+SIGMA, CLEAN_SIGMA = 3 / 255, 1 / 255  # of the restoration that is scored, for a noisy shot and a clean one
 
 
 class Task(NamedTuple):
@@ -35,16 +36,21 @@ class Task(NamedTuple):
 
 SHORT = Task(34, 280, (11, 27), 55, {"sparsity": 1.5, "softest": 0.02, "ridge": 0.05, "faint": 0.05, "stray": 0.05})
 LONG = Task(12, 512, (25, 55), 75, {"sparsity": 4.0, "softest": 0.03, "ridge": 0.05, "faint": 0.02, "stray": 0.01})
-FINISH = {"sparsity": 1.5, "softest": 0.03, "ridge": 0.3, "faint": 0.02, "stray": 0.02}
+FINISH = {"sparsity": 1.5, "softest": 0.02, "ridge": 0.1, "faint": 0.02, "stray": 0.02}
 
 
-def shots(pictures: dict[str, Array], task: Task) -> list[Shot]:
-    """Every second shake is softened, as by a lens."""
+def shots(pictures: dict[str, Array], task: Task, clean: bool = False) -> list[Shot]:
+    """Every second shake is softened, as by a lens. With `clean`, half come from a camera with little noise."""
     rng, found = np.random.default_rng(2), []
     large = [picture for picture in pictures.values() if min(picture.shape[:2]) >= task.side / 2 + 100]
     for n, picture in enumerate(islice(cycle(large), task.pictures)):
         psf = ndimage.gaussian_filter(np.pad(shake(rng.uniform(*task.shakes), rng), 2), 0.6 * (n % 2))
-        found.append(plain(np.atleast_3d(crop(picture, task.side, rng)).mean(axis=2), psf, rng))
+        scene = np.atleast_3d(crop(picture, task.side, rng)).mean(axis=2)
+        shot = plain(scene, psf, rng)
+        if clean and n % 4 < 2:
+            seen = 255 * signal.fftconvolve(scene, psf, "valid") + rng.normal(0, 0.5, shot.seen.shape)
+            shot = replace(shot, seen=seen.clip(0, 255))
+        found.append(shot)
     return found
 
 
@@ -56,7 +62,8 @@ def views(shot: Shot) -> list[View]:
 def score(shot: Shot, kernel: Array) -> float:
     """The PSNR of the restoration once it is aligned with the truth, and no less than the input's."""
     grey, known = (shot.seen / 255).astype(np.float32), np.ones(shot.seen.shape, bool)
-    recipe = Recipe(kernel, Impulses("none", 0, 1), SIGMA, float(grey.std()), float(grey.mean()))
+    sigma = SIGMA if shot.seen.dtype == np.uint8 else CLEAN_SIGMA
+    recipe = Recipe(kernel, Impulses("none", 0, 1), sigma, float(grey.std()), float(grey.mean()))
     restored = 255 * recipe.rehearse(Window(grey[None], known[None]))[0][0]
     taper = np.outer(*(signal.windows.tukey(n, 0.3) for n in grey.shape))
     pair = [taper * (image - image.mean()) for image in (shot.true, restored)]
@@ -81,7 +88,7 @@ def fit_search(pictures: dict[str, Array], task: Task) -> BlindConstants:
 
 
 def fit_finish(pictures: dict[str, Array], search: BlindConstants) -> BlindConstants:
-    training = shots(pictures, SHORT)
+    training = shots(pictures, SHORT, clean=True)
     found = [free_kernel(views(shot), SHORT.frame, search) for shot in training]
     return fit(training, lambda n, constants: refined(views(training[n]), found[n], SHORT.frame, constants), FINISH)
 

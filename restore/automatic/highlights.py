@@ -67,7 +67,7 @@ def without_undershoot(restored: Array, planes: Array, known: Mask, kernel: Arra
         near = ndimage.maximum_filter(deep, [2 * n - 1 for n in reach], mode="wrap").astype(restored.dtype)
         share = ndimage.uniform_filter(near, (1, 5, 5), mode="wrap")
         sky = np.array(
-            [np.quantile(plane[seen], 0.1) if seen.any() else 0 for plane, seen in zip(planes, known, strict=True)]
+            [np.quantile(plane[seen], 0.001) if seen.any() else 0 for plane, seen in zip(planes, known, strict=True)]
         )
         sources = richardson_lucy(planes, known, kernel, sky=sky.astype(planes.dtype)[:, None, None])
         restored = (1 - share) * restored + share * sources

@@ -4,7 +4,7 @@ title: 32 photographs from a shaken camera
 citation: Levin, Weiss, Durand and Freeman, "Understanding and evaluating blind deconvolution algorithms" (2009).
 on_request: true
 notes:
-  - Our methods are given the measured kernel. All quoted methods but "Known kernel" are blind, so they solve a harder problem.
+  - Our methods but "auto, blind" are given the measured kernel. That one and all quoted methods but "Known kernel" are blind, so they solve a harder problem.
   - The quoted means come from the code of Wen, Ying, Liu, Liu and Truong's PMP (wen2021), and from Table 11 of Zhang, Quan and Ji, NeurIPS 2024 (zhang2024). The two differ by up to 1 dB on the same method, so no smaller lead means anything.
   - Each method with a tuned factor on the noise level has one for all captures. It was tuned on four of the 32, one of each scene, which stay in the mean. The untuned auto and best are told only the kernel.
 
@@ -29,6 +29,7 @@ methods:
   best: {label: best, method: best, automatic: true}
   auto-tuned: {label: "auto, tuned noise level", method: auto, automatic: true, tune: &level {sigma: {low: 0.002, high: 0.04}}}
   best-tuned: {label: "best, tuned noise level", method: best, automatic: true, tune: *level}
+  auto-blind: {label: "auto, blind", method: auto, automatic: true, parameters: {psf: auto}}
   levin2011-wen2021: {label: "Levin 2011, blind, in wen2021", quoted: true}
   fergus-wen2021: {label: "Fergus, blind, in wen2021", quoted: true}
   cho-lee-wen2021: {label: "Cho and Lee, blind, in wen2021", quoted: true}
@@ -64,7 +65,7 @@ tables:
   captures:
     title: Each capture
     cases: *cases
-    methods: [degraded, wiener, richardson-lucy, ftvd, hybrid-tv, firm-frame-tv, adm2, adm3, sp-admm, htv, auto, best, auto-tuned, best-tuned]
+    methods: [degraded, wiener, richardson-lucy, ftvd, hybrid-tv, firm-frame-tv, adm2, adm3, sp-admm, htv, auto, best, auto-tuned, best-tuned, auto-blind]
     metrics: [psnr]
     rows: [image]
 
@@ -73,5 +74,5 @@ figures:
     kind: panels
     caption: The second scene under the eighth shake, with a part enlarged.
     cases: [{images: [im02_ker08]}]
-    methods: ["true", degraded, richardson-lucy, firm-frame-tv, auto, best-tuned]
+    methods: ["true", degraded, richardson-lucy, firm-frame-tv, auto, auto-blind]
     views: [whole, zoom]

@@ -7,7 +7,7 @@ notes:
   - Each method but auto and best starts from its own rule for the true noise level. One factor on that level is tuned for each blur and noise, on two pictures that are not in the table. auto and best are told only the kernel.
   - GSR's values are those that Zhang, Zhao and Gao published with "Group-based sparse representation for image restoration" (2014).
   - IDD-BM3D's values are not its printed table. They were computed from a third party's saved outputs of the authors' code, so allow 0.05 dB.
-  - The constants of auto and best were fitted on crops of the five papers' images, and all four of these are among those images.
+  - No constant of auto or best was fitted on these images.
 
 conventions: {noise_scale: 255}
 kernels:

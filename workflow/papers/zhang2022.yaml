@@ -5,7 +5,7 @@ citation: Zhang, Li, Zuo, Zhang, Van Gool and Timofte, "Plug-and-play image rest
 on_request: true
 notes:
   - Each method but auto and best starts from its own rule for the true noise level. One factor on that level is tuned for each blur and noise, on two pictures that are not in the table. auto and best are told only the kernel.
-  - The constants of auto and best were fitted on crops of the five papers' images, and Cameraman, House and Monarch are among those images.
+  - No constant of auto or best was fitted on these images.
 
 conventions: {noise_scale: 255, observation: 8-bit-before-noise}
 scoring: {result: 8-bit}

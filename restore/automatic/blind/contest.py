@@ -15,7 +15,8 @@ from restore.automatic.spectrum import Spectrum
 from restore.methods.adaptive.fitted import LONG_BLUR, SHORT_BLUR, BlindConstants
 from restore.operators import kernels
 
-_SIZE_RATIO, _SMALLEST = 1.7, 25  # of the frames that are searched
+_SIZE_RATIO, _SMALLEST, _ROOMY = 1.6, 25, 80  # of the frames that are searched
+_FINALISTS = 3
 # Standard deviations, in pixels. A lens that is in focus blurs almost as much, and fine texture widens a free kernel.
 _SHARP, _SHARP_IF_FREE = 1.05, 1.3
 _IN_FOCUS, _SOFT = ("none", "gaussian:5,0.5", "gaussian:7,0.75"), "gaussian:11,1.5"
@@ -61,7 +62,7 @@ def _winner(found: list[Blur], views: list[View], spectrum: Spectrum, largest: i
         return spectrum.misfit(blur.kernel)
 
     marks = [Blur(kernel) for kernel in streaks(views[0], largest)]
-    starts = [min(blurs, key=misfit) for blurs in (found, marks) if blurs]
+    starts = sorted(found, key=misfit)[:_FINALISTS] + sorted(marks, key=misfit)[:1]
     better = [Blur(kernel) for kernel in tiles.each(refined, [(views, blur.kernel, largest) for blur in starts])]
     free = min(*better, *starts, key=misfit)
     named = map(Blur.named, named_shapes(spectrum, free.kernel, largest))
@@ -79,9 +80,8 @@ def _winner(found: list[Blur], views: list[View], spectrum: Spectrum, largest: i
 def _searches(largest: int) -> list[list[tuple[int, BlindConstants]]]:
     """The frames and constants for each light. A small frame keeps a short blur clean, and a large one finds more."""
     large, middle, small = (round(largest / _SIZE_RATIO**n) | 1 for n in range(3))
-    if small >= _SMALLEST:
-        return [
-            [(large, LONG_BLUR), (middle, LONG_BLUR), (small, SHORT_BLUR)],
-            [(large, LONG_BLUR), (small, SHORT_BLUR)],
-        ]
-    return [[(large, SHORT_BLUR), (middle if middle >= _SMALLEST else large, LONG_BLUR)], [(large, SHORT_BLUR)]]
+    if largest >= _ROOMY:
+        first = [(large, LONG_BLUR), (middle, LONG_BLUR), (small, LONG_BLUR), (small, SHORT_BLUR)]
+        return [first, [(large, LONG_BLUR), (small, SHORT_BLUR)]]
+    middle = middle if middle >= _SMALLEST else large
+    return [[*dict.fromkeys([(large, SHORT_BLUR), (middle, SHORT_BLUR), (middle, LONG_BLUR)])], [(middle, SHORT_BLUR)]]

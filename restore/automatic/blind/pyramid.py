@@ -15,7 +15,6 @@ _STEP = math.sqrt(2)
 _COARSEST = 6  # pixels across the kernel, at least
 _ROUNDS = 5
 _ROOM = 7  # pixels on each side
-_SLIGHT = 0.25  # pixels
 
 
 def free_kernel(views: list[View], size: int, constants: BlindConstants) -> Array:
@@ -37,10 +36,11 @@ def refined(views: list[View], kernel: Array, largest: int, constants: BlindCons
 
 
 def centred(kernel: Array) -> Array:
-    """In a tight frame with its centre of mass in the middle. Interpolation blurs, so a slight offset is left."""
+    """In a tight frame with its centre of mass in the middle. The shift is cubic, as a linear one would blur it."""
     framed = np.pad(kernel, [(n // 2 + 1, n // 2 + n % 2) for n in kernel.shape])
-    framed = np.roll(framed, -np.rint(offset(framed)).astype(int), (0, 1))
-    return trimmed(recentred(framed, framed.shape) if np.abs(offset(framed)).max() > _SLIGHT else framed / framed.sum())
+    shift = -offset(framed)
+    moved = np.maximum(ndimage.shift(framed, shift), 0) * (ndimage.shift(framed, shift, order=1) > 0)
+    return trimmed(moved / moved.sum())
 
 
 def recentred(kernel: Array, shape: tuple[int, ...] | list[int], zoom: float = 1) -> Array:

@@ -69,8 +69,8 @@ class JudgementConstants:
 
     evidence: float = 0.015
     tolerance: float = 0.01
-    light: tuple[float, ...] = (0.67, 0.33)  # the weights of the signs of linear light
-    handicap: float = 0.0
+    light: tuple[float, ...] = (0.63, 0.37)  # the weights of the signs of linear light
+    handicap: float = 0.04
     shadow: float = 0.1
 
 

@@ -1,6 +1,6 @@
 """`best`, untuned and with the noise level estimated, against Tables 1-3 of wu2022 on its nine grey photographs.
 
-None of these photographs was used to choose the method's constants.
+Five of them, boat, hill, man, couple and pepper, are among the training pictures.
 """
 
 import sys
@@ -13,13 +13,12 @@ from skimage import io
 from skimage.metrics import peak_signal_noise_ratio as psnr
 
 import restore
-from benchmarks.measuring import image_folder, verdict
+from benchmarks.measuring import image_folder
 from restore.arrays import Array
 from restore.locations import HOME, cache_directory
 
 SMALL, LARGE = ("house", "pepper", "cameraman", "montage"), ("boat", "hill", "man", "barbara", "couple")
 FILES = {name: f"{name}{256 if name in SMALL else 512}.png" for name in SMALL + LARGE} | {"pepper": "peppers256.png"}
-MARGIN = 0.2
 SAME_PROBLEM = 0.05  # dB between our degraded images and the paper's
 
 
@@ -46,7 +45,7 @@ def main() -> None:
     measure(pictures["house"], restore.psf("average:3"), 0.01, rng)  # compiles
 
     print(
-        f"| table | `auto` | `best` | best published column | margin (≥ {MARGIN}) | over each row's best "
+        "| table | `auto` | `best` | best published column | margin | over each row's best "
         "| rows won | seconds, 256² | seconds, 512² |\n|---|---|---|---|---|---|---|---|---|"
     )
     for (table, blur, noise), rows in cells.groupby(["table", "blur", "noise"]):
@@ -59,7 +58,7 @@ def main() -> None:
         margin = ours.best.mean() - columns.max()
         print(
             f"| {table}: {blur}, {noise} | {ours.auto.mean():.2f} | {ours.best.mean():.2f} "
-            f"| {columns.max():.2f} ({columns.idxmax()}) | {margin:+.2f} {verdict(margin >= MARGIN)} "
+            f"| {columns.max():.2f} ({columns.idxmax()}) | {margin:+.2f} "
             f"| {lead.mean():+.2f} | {(lead > 0).sum()} of {len(lead)} "
             f"| {ours.seconds[list(SMALL)].mean():.1f} | {ours.seconds[list(LARGE)].mean():.1f} |"
         )

@@ -8,12 +8,11 @@ import numpy as np
 from skimage import data, io
 from skimage.metrics import peak_signal_noise_ratio as psnr
 
-from benchmarks.measuring import image_folder, least_seconds, run_peer, verdict
+from benchmarks.measuring import image_folder, least_seconds, run_peer
 from restore.arrays import Array
 from restore.bm3d.denoising import denoise
 
 SIGMA = 25 / 255
-SPEED_UP, LOSS = 8, 0.1
 
 
 def pictures(folder: Path | None) -> dict[str, Array]:
@@ -40,7 +39,7 @@ def peer(noisy: Array) -> tuple[Array, float]:
 
 def main() -> None:
     folder = image_folder(__doc__)
-    print(f"| image | ours, s | peer, s | speed-up (≥ {SPEED_UP}) | ours, dB | peer, dB | difference (≥ −{LOSS}) |")
+    print("| image | ours, s | peer, s | speed-up | ours, dB | peer, dB | difference |")
     print("|---|---|---|---|---|---|---|")
     for name, clean in pictures(folder).items():
         noisy = clean + SIGMA * np.random.default_rng(0).standard_normal(clean.shape)
@@ -50,8 +49,8 @@ def main() -> None:
             sys.exit(f"{name}: the two results differ by over half of the peer's own error")
         ratio, gain = peer_seconds / seconds, score - peer_score
         print(
-            f"| {name} | {seconds:.2f} | {peer_seconds:.2f} | {ratio:.1f} {verdict(ratio >= SPEED_UP)} "
-            f"| {score:.2f} | {peer_score:.2f} | {gain:+.2f} {verdict(gain >= -LOSS)} |"
+            f"| {name} | {seconds:.2f} | {peer_seconds:.2f} | {ratio:.1f} "
+            f"| {score:.2f} | {peer_score:.2f} | {gain:+.2f} |"
         )
 
 

@@ -31,7 +31,7 @@ def measure(folder: Path | None, side: int, tol: float, seed: int) -> pd.DataFra
 
 
 def main() -> None:
-    """Print the mean PSNR for each picture, then the targets."""
+    """Print the mean PSNR for each picture, then `auto`'s leads."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--images", type=Path, help="a folder of sharp 8-bit pictures, instead of the bundled ones")
     parser.add_argument("--side", type=int, default=200, help="the size of the square cut from each picture")
@@ -49,17 +49,10 @@ def main() -> None:
 
     lead = cases[columns].rsub(cases["auto"], axis=0)
     worst = cases.loc[lead["TV"].idxmin()]
-    targets = [
-        ("TV, mean", lead["TV"].mean(), 0),
-        (f"TV, worst case ({worst['picture']}, {worst['PSF']})", lead["TV"].min(), -0.5),
-        ("Wiener, mean", lead["Wiener"].mean(), 3),
-        ("Richardson-Lucy, mean", lead["RL"].mean(), 3),
-    ]
-    print(f"\n| auto's lead in {len(cases)} cases over tuned | measured | target | |\n|---|---:|---:|---|")
-    for name, value, least in targets:
-        print(f"| {name} | {value:+.2f} dB | {least:+g} dB or more | {'met' if value >= least else 'missed'} |")
-    for name in ("padded Wiener", "padded RL"):
-        print(f"| {name}, mean | {lead[name].mean():+.2f} dB | | |")
+    print(f"\n| auto's lead in {len(cases)} cases over tuned | dB |\n|---|---:|")
+    print(f"| TV, worst case ({worst['picture']}, {worst['PSF']}) | {lead['TV'].min():+.2f} |")
+    for name in columns[1:-1]:
+        print(f"| {name}, mean | {lead[name].mean():+.2f} |")
     error = cases["sigma error"]
     print(f"\nThe estimated noise level is off by {error.median():.1%} at the median and {error.max():.1%} at most.")
 

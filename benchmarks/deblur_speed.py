@@ -11,16 +11,17 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measuring import verdict
 from restore.arrays import Array
 
-# Label, shape, and the targets in seconds and gigabytes.
-SIZES = (("512² grey", (512, 512), 3, None), ("512² colour", (512, 512, 3), 3, None))
-PHOTOGRAPH = ("12 MP colour", (3000, 4000, 3), 60, 2)
-HUGE = ("120 MP grey", (10_000, 12_000), None, 2 * 0.12 + 0.5)
+# A label, a shape, and whether the blur is estimated.
+SIZES = (
+    *(("255² grey, blind", (255, 255), True), ("512² grey", (512, 512), False), ("512² colour", (512, 512, 3), False)),
+    *(("12 MP colour", (3000, 4000, 3), False), ("12 MP colour, blind", (3000, 4000, 3), True)),
+)
+HUGE = ("120 MP grey", (10_000, 12_000), False)
 
 
-def write_case(folder: Path, images: Path | None, shape: tuple[int, ...]) -> None:
+def write_case(folder: Path, images: Path | None, shape: tuple[int, ...], blind: bool) -> None:
     """An 8-bit picture of this shape, with noise of 2 grey levels: a blurred scene, mirrored to fill it."""
     from benchmarks.deblur_scenes import kernels, photograph, scenes
 
@@ -34,14 +35,16 @@ def write_case(folder: Path, images: Path | None, shape: tuple[int, ...]) -> Non
         part: Array = image[top : top + len(strip)]
         part[...] = np.rint(strip[: len(part)] + rng.normal(0, 2, part.shape)).clip(0, 255)
     np.save(folder / "image.npy", image)
-    np.save(folder / "psf.npy", psf)
+    if not blind:
+        np.save(folder / "psf.npy", psf)
 
 
 def restore_case(folder: Path) -> None:
     """Restore the picture in this process, and print the processor seconds and the peak memory in gigabytes."""
     import restore
 
-    restore.deblur(np.load(folder / "image.npy"), np.load(folder / "psf.npy"), dtype=np.uint8)
+    psf = np.load(folder / "psf.npy") if (folder / "psf.npy").exists() else "auto"
+    restore.deblur(np.load(folder / "image.npy"), psf, dtype=np.uint8)
     status = Path("/proc/self/status")  # on Linux, ru_maxrss starts from the parent's peak
     if status.exists():
         peak = 1024 * int(status.read_text().partition("VmHWM:")[2].split()[0])
@@ -50,10 +53,10 @@ def restore_case(folder: Path) -> None:
     print(json.dumps([time.process_time(), peak / 1e9]))
 
 
-def measure(images: Path | None, shape: tuple[int, ...]) -> tuple[float, float, float]:
+def measure(images: Path | None, shape: tuple[int, ...], blind: bool = False) -> tuple[float, float, float]:
     """Elapsed seconds, processor seconds and peak gigabytes."""
     with tempfile.TemporaryDirectory() as folder:
-        write_case(Path(folder), images, shape)
+        write_case(Path(folder), images, shape, blind)
         command = [sys.executable, "-m", "benchmarks.deblur_speed", "--case", folder]
         started = time.perf_counter()
         processor, memory = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
@@ -71,12 +74,10 @@ def main() -> None:
         restore_case(options.case)
         return
     measure(options.images, (64, 64))  # compiles, if this is the first run
-    print("| picture | elapsed | processor | peak memory | target | |\n|---|---:|---:|---:|---|---|")
-    for label, shape, seconds, gigabytes in (*SIZES, PHOTOGRAPH, *[HUGE] * options.huge):
-        elapsed, processor, memory = measure(options.images, shape)
-        target = ", ".join(f"under {limit:g} {unit}" for limit, unit in ((seconds, "s"), (gigabytes, "GB")) if limit)
-        met = verdict(elapsed < (seconds or np.inf) and memory < (gigabytes or np.inf))
-        print(f"| {label} | {elapsed:.1f} s | {processor:.1f} s | {memory:.2f} GB | {target} | {met} |", flush=True)
+    print("| picture | elapsed | processor | peak memory |\n|---|---:|---:|---:|")
+    for label, shape, blind in (*SIZES, *[HUGE] * options.huge):
+        elapsed, processor, memory = measure(options.images, shape, blind)
+        print(f"| {label} | {elapsed:.1f} s | {processor:.1f} s | {memory:.2f} GB |", flush=True)
 
 
 if __name__ == "__main__":

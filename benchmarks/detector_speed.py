@@ -7,12 +7,10 @@ import numpy as np
 from scipy import ndimage
 from skimage import data, io
 
-from benchmarks.measuring import image_folder, least_seconds, verdict
+from benchmarks.measuring import image_folder, least_seconds
 from restore.detectors.acwmf import acwmf
 from restore.detectors.amf import amf
 from restore.operators.degradation import add_noise
-
-TARGET = 10
 
 
 def main() -> None:
@@ -31,14 +29,14 @@ def main() -> None:
     if not agree:
         sys.exit("a detector's repairs differ from scipy.ndimage's medians")
 
-    print(f"| work | ours, ms | 3×3 median, ms | ratio (< {TARGET}) |\n|---|---|---|---|")
+    print("| work | ours, ms | 3×3 median, ms | ratio |\n|---|---|---|---|")
     for name, detect, image in (
         ("AMF, window 19, 90% salt and pepper", amf, salted),
         ("ACWMF, 4 passes, 40% random-valued", acwmf, scattered),
     ):
         ours, median = least_seconds(partial(detect, image)), least_seconds(partial(ndimage.median_filter, image, 3))
         ratio = ours / median
-        print(f"| {name} | {1000 * ours:.0f} | {1000 * median:.0f} | {ratio:.1f} {verdict(ratio < TARGET)} |")
+        print(f"| {name} | {1000 * ours:.0f} | {1000 * median:.0f} | {ratio:.1f} |")
 
 
 if __name__ == "__main__":

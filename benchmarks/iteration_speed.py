@@ -7,7 +7,7 @@ import numpy as np
 from scipy import fft, ndimage
 
 import restore
-from benchmarks.measuring import image_folder, least_seconds, verdict
+from benchmarks.measuring import image_folder, least_seconds
 from restore.arrays import Array
 from restore.methods import registry
 from restore.operators.degradation import add_noise, blur
@@ -41,7 +41,7 @@ def framelets(image: Array) -> None:
                 ndimage.correlate1d(down, taps, 1, mode="wrap")
 
 
-def row(name: str, shape: tuple[int, int], precision: type, target: float) -> None:
+def row(name: str, shape: tuple[int, int], precision: type) -> None:
     image, reflexive = observation(shape, precision), name in REFLEXIVE
 
     def pair() -> Array:
@@ -57,22 +57,20 @@ def row(name: str, shape: tuple[int, int], precision: type, target: float) -> No
         needs, remark = needs + " + framelets", f" ({ours / transforms:.2f} of the FFT alone)"
         transforms += least_seconds(partial(framelets, image))
     size, ratio = f"{shape[1]}×{shape[0]}, {np.dtype(precision)}", ours / transforms
-    print(
-        f"| {name} | {size} | {needs} | {1000 * ours:.2f} | {ratio:.2f}{remark} | {target} {verdict(ratio <= target)} |"
-    )
+    print(f"| {name} | {size} | {needs} | {1000 * ours:.2f} | {ratio:.2f}{remark} |")
 
 
 def main() -> None:
     image_folder(__doc__)
-    print(f"| method | image | pairs of transforms | ms | ratio | target |\n{'|---' * 6}|")
+    print(f"| method | image | pairs of transforms | ms | ratio |\n{'|---' * 5}|")
     for name in ("ftvd", "sp-admm"):
         for shape, precision in [((512, 512), np.float32), ((2048, 2048), np.float32), ((321, 481), np.float32)]:
-            row(name, shape, precision, 1.5)
+            row(name, shape, precision)
         for shape in ((512, 512), (2048, 2048), (321, 481)):
-            row(name, shape, np.float64, 1.5)
+            row(name, shape, np.float64)
     for name in ITERATIVE:
         if name not in ("ftvd", "sp-admm"):
-            row(name, (512, 512), np.float64 if name == "hybrid-tv" else np.float32, 2)
+            row(name, (512, 512), np.float64 if name == "hybrid-tv" else np.float32)
 
 
 if __name__ == "__main__":

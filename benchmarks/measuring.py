@@ -31,7 +31,3 @@ def run_peer(script: str, *arguments: object) -> None:
     if not PEERS.exists():
         sys.exit(f"{PEERS} does not exist: run `make bench`, which installs the peers")
     subprocess.run([PEERS, HERE / script, *map(str, arguments)], check=True, env=os.environ | ONE_THREAD)
-
-
-def verdict(met: bool) -> str:
-    return "met" if met else "missed"

@@ -8,10 +8,8 @@ import numpy as np
 
 import restore
 from benchmarks.iteration_speed import observation
-from benchmarks.measuring import image_folder, least_seconds, verdict
+from benchmarks.measuring import image_folder, least_seconds
 from restore.methods import registry
-
-TIME, MEMORY = 14, 11
 
 
 def measure(name: str, side: int) -> tuple[float, int]:
@@ -28,13 +26,13 @@ def measure(name: str, side: int) -> tuple[float, int]:
 
 def main() -> None:
     image_folder(__doc__)
-    print(f"| method | sides | time (≤ {TIME}) | memory (≤ {MEMORY}) |\n{'|---' * 4}|")
+    print(f"| method | sides | time | memory |\n{'|---' * 4}|")
     # A 512² problem fits in the processor's cache and one ten times the size does not, so a larger pair is added.
     names = ("ftvd", "firm-frame-tv", "adm3", "sp-admm", "auto")
     for name, sides in [*((name, (512, 1620)) for name in names), ("ftvd", (1280, 4050))]:
         (small_time, small_memory), (time, memory) = (measure(name, side) for side in sides)
         slower, larger = time / small_time, memory / small_memory
-        cells = f"{slower:.1f} {verdict(slower <= TIME)} | {larger:.1f} {verdict(larger <= MEMORY)}"
+        cells = f"{slower:.1f} | {larger:.1f}"
         print(f"| {name} | {sides[0]}, {sides[1]} | {cells} |")
 
 

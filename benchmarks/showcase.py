@@ -1,21 +1,21 @@
-"""The README's picture: NASA's public-domain photograph of Eileen Collins, blurred, and restored by `deblur`."""
+"""The README's picture: NASA's public-domain photograph of Eileen Collins, shaken, and restored with no PSF given."""
 
 import numpy as np
 from PIL import Image
-from scipy import signal
 from skimage import data
 
 import restore
+from benchmarks import situations
 from benchmarks.measuring import HERE
 
 
 def main() -> None:
-    psf, scene = restore.psf("motion:15,30"), data.astronaut()[20:260, 30:460].astype(float)
-    blurred = np.dstack([signal.convolve2d(scene[..., k], psf, "valid") for k in range(3)])
-    observed = np.rint(blurred + np.random.default_rng(0).normal(0, 2, blurred.shape)).clip(0, 255).astype(np.uint8)
-    restored = restore.deblur(observed, psf, dtype=np.uint8).image
-    gap = np.full((len(observed), 8, 3), 255, np.uint8)
-    Image.fromarray(np.hstack([observed, gap, restored])).save(HERE.parent / "docs" / "before-after.jpg", quality=92)
+    rng = np.random.default_rng(0)
+    shot = situations.srgb(data.astronaut()[:330, 20:480] / 255, situations.shake(21, rng), rng)
+    result = restore.deblur(shot.seen, dtype=np.uint8)
+    print(f"{shot.psnr(shot.seen):.1f} dB before and {shot.psnr(result.image):.1f} dB after")
+    gap = np.full((len(shot.seen), 8, 3), 255, np.uint8)
+    Image.fromarray(np.hstack([shot.seen, gap, result.image])).save(HERE.parent / "docs/before-after.jpg", quality=92)
 
 
 if __name__ == "__main__":

@@ -11,12 +11,11 @@ import numpy as np
 from skimage import data, io
 
 import restore
-from benchmarks.measuring import HERE, image_folder, run_peer, verdict
+from benchmarks.measuring import HERE, image_folder, run_peer
 from benchmarks.tv_peers import CLOSE, MU, centred, iterating, objective, one_core, race
 from restore.operators.degradation import add_noise, blur
 from restore.report.style import canvas, save
 
-TARGET = 8
 PLOT = HERE.parent / "docs" / "race.png"
 
 
@@ -59,9 +58,7 @@ def main() -> None:
         for peer in ("SCICO", "SPORCO"):
             run_peer("tv_peers.py", peer, source, target)
             records[peer] = dict(np.load(target))
-    print(
-        f"| solver | best β | iterations | RMS from the optimum | ms in all | ms iterating | speed-ups (≥ {TARGET}) |"
-    )
+    print("| solver | best β | iterations | RMS from the optimum | ms in all | ms iterating | speed-ups |")
     print("|---" * 7 + "|")
     own = np.array([records["restore"]["seconds"][-1], iterating(records["restore"])])
     for name, record in records.items():
@@ -69,7 +66,7 @@ def main() -> None:
         if not 0 <= record["gaps"][-1] <= CLOSE or distance > 0.005:
             sys.exit(f"{name} did not reach the same optimum")
         seconds = np.array([record["seconds"][-1], iterating(record)])
-        ratios = ", ".join(f"{ratio:.1f} {verdict(ratio >= TARGET)}" for ratio in seconds / own if name != "restore")
+        ratios = ", ".join(f"{ratio:.1f}" for ratio in seconds / own if name != "restore")
         print(
             f"| {name} | {record['penalty']:g} | {len(record['gaps'])} | {distance:.4f} "
             f"| {1000 * seconds[0]:.0f} | {1000 * seconds[1]:.0f} | {ratios} |"

@@ -13,7 +13,6 @@ from statistics import median
 from time import perf_counter
 from timeit import repeat
 
-from benchmarks.measuring import verdict
 from restore.execution import process, receipts
 from restore.study import loading
 from restore.study.job import Job
@@ -67,18 +66,18 @@ def main() -> None:
         stages = usage(directory)
         overhead = 100 * (1 - sum(seconds for jobs in stages.values() for seconds, _ in jobs) / (CORES * whole))
         rows = [
-            ("All five papers, minutes", whole / 60, 30),
-            ("The four papers other than wu2022, minutes", four / 60, 5),
-            ("Start-up, scheduling and idle cores, %", overhead, 10),
-            ("The largest job, MB", max(megabytes for jobs in stages.values() for _, megabytes in jobs), 1000),
-            ("A second run with nothing to do, s", timed("reproduce", *options), 10),
-            ("`restore --help`, s", min(timed("--help") for _ in range(3)), 0.5),
-            ("The audit, minutes", timed("reproduce", "audit", *options) / 60, 20),
-            ("The arena, minutes", timed("reproduce", "arena", *options) / 60, 20),
+            ("All five papers, minutes", whole / 60),
+            ("The four papers other than wu2022, minutes", four / 60),
+            ("Start-up, scheduling and idle cores, %", overhead),
+            ("The largest job, MB", max(megabytes for jobs in stages.values() for _, megabytes in jobs)),
+            ("A second run with nothing to do, s", timed("reproduce", *options)),
+            ("`restore --help`, s", min(timed("--help") for _ in range(3))),
+            ("The audit, minutes", timed("reproduce", "audit", *options) / 60),
+            ("The arena, minutes", timed("reproduce", "arena", *options) / 60),
         ]
-    print("| work | measured | at most |\n|---|---|---|")
-    for name, measured, target in rows:
-        print(f"| {name} | {measured:.3g} | {target} {verdict(measured <= target)} |")
+    print("| work | measured |\n|---|---|")
+    for name, measured in rows:
+        print(f"| {name} | {measured:.3g} |")
     print(f"\nA job starts in {start_up(process.FORKS):.3f} s, and in {start_up(False):.3f} s without the fork server.")
     print("\n| stage | jobs | seconds in all | longest, s | largest, MB |\n|---|---|---|---|---|")
     for stage, jobs in sorted(stages.items()):

@@ -91,4 +91,4 @@ class BlindConstants:
 # Two ways to search from coarse to fine, and the last rounds at full size.
 SHORT_BLUR = BlindConstants(sparsity=1.0, softest=0.03, ridge=0.056, faint=0.05, stray=0.05)
 LONG_BLUR = BlindConstants(sparsity=4.0, softest=0.0087, ridge=0.05, faint=0.04, stray=0.01)
-FINISH = BlindConstants(sparsity=1.5, softest=0.015, ridge=0.3, faint=0.018, stray=0.02)
+FINISH = BlindConstants(sparsity=1.8, softest=0.0058, ridge=0.1, faint=0.045, stray=0.018)

@@ -8,7 +8,7 @@ whose are not.
 """
 
 import numpy as np
-from scipy import fft, ndimage, optimize, signal
+from scipy import fft, ndimage, optimize
 
 from restore.arrays import Array, Mask
 from restore.automatic.picture import Window
@@ -101,9 +101,15 @@ def _usable(windows: list[Window]) -> Mask:
     return ndimage.minimum_filter(np.array([window.known.all(axis=0) for window in windows]), (1, 11, 11))
 
 
+def _taper(length: int) -> Array:
+    """Tukey's window, flat over its middle half. Importing SciPy's would take longer than the whole check."""
+    inside = np.minimum(np.arange(length) + 1, length - np.arange(length)) / (length + 1)
+    return np.sin(2 * np.pi * np.minimum(inside, 0.25)) ** 2
+
+
 def _periodograms(windows: list[Window]) -> tuple[Array, Array]:
     """The power per pixel of all that is known, and of its quietest parts."""
-    taper = np.outer(*(signal.windows.tukey(n + 2, 0.5)[1:-1] for n in windows[0].planes.shape[1:]))
+    taper = np.outer(*(_taper(n) for n in windows[0].planes.shape[1:]))
     greys = np.array([window.planes.sum(axis=0) for window in windows])
     slopes = np.array([np.diff(greys, axis=axis, append=greys.take([-1], axis)) for axis in (1, 2)])
     usable = _usable(windows)

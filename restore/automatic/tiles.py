@@ -76,7 +76,10 @@ def each(work: Callable[..., T], tiles: Sequence[tuple[Any, ...]]) -> Iterator[T
     """The result for each tile, or other arguments. An error or an interrupt cancels those that have not begun."""
     workers = min(threads(), len(tiles))
     if workers == 1:
-        yield from itertools.starmap(work, tiles)
+        for tile in tiles:
+            with fft.set_workers(threads()):  # a lone tile leaves the other processors to its transforms
+                result = work(*tile)
+            yield result
         return
     pool = ThreadPoolExecutor(workers)
     try:

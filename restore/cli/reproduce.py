@@ -27,7 +27,7 @@ def reproduce(
     images: Annotated[Path | None, typer.Option(help="A folder that holds the papers' test images.")] = None,
     directory: Annotated[Path, typer.Option(help="The folder to work in; results/ and figures/ go there.")] = Path(),
     cores: Annotated[int | None, typer.Option(min=1, help="How many jobs to run at once. Default: all cores.")] = None,
-    case: Annotated[str | None, typer.Option(help="Recompute one case, by the name that the report gives.")] = None,
+    case: Annotated[str | None, typer.Option(help="Recompute one method on one case, named as in the report.")] = None,
 ) -> None:
     """Regenerate every table and figure, our numbers beside the published ones."""
     from restore.cli.launch import launch

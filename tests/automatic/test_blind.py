@@ -1,5 +1,7 @@
 """`restore.deblur` when nobody knows the blur."""
 
+import warnings
+
 import numpy as np
 import pytest
 from scipy import ndimage, optimize, signal
@@ -57,10 +59,11 @@ def test_a_blur_that_has_a_name_is_named(psf, family, numbers):
 @pytest.mark.parametrize(
     ("situation", "scene"), [(make.lamps, GREY), (make.camera_jpeg, COLOUR), (make.zero_wedge, GREY)]
 )
-@pytest.mark.filterwarnings("ignore:The blur varies")
 def test_lamps_jpeg_and_fill_do_not_mislead(situation, scene):
     shot = shoot(SHAKE, situation, scene)
-    result = deblur(shot.seen)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "The blur varies")  # lamps can raise this alarm falsely
+        result = deblur(shot.seen)
     assert likeness(result.psf, SHAKE) > 0.75
     assert shot.psnr(result.image) > shot.psnr(shot.seen) + 2
 

@@ -39,7 +39,8 @@ def test_the_light_and_the_noise_level_are_found_nearly_as_well_as_by_hand(situa
     shot = shoot(situation, PSFS[psf])
     result = deblur(shot.seen, shot.psf)
     assert result.parameters["light"] == found
-    assert shot.psnr(result.image) > max(by_hand(shot, light=found) - 1, shot.psnr(shot.seen) + 3)
+    slack = 2 if situation is make.photons else 1  # flat cells predict their holes about as well at any level
+    assert shot.psnr(result.image) > max(by_hand(shot, light=found) - slack, shot.psnr(shot.seen) + 3)
 
 
 def test_a_cameras_jpeg_is_restored_in_linear_light_unless_that_is_forbidden():

@@ -4,7 +4,7 @@ title: Every method on one suite
 on_request: true
 
 conventions: {noise_scale: 255}
-# Built-in pictures: the same everywhere, and not the papers' images, on which the constants of `auto` were fitted.
+# Built-in pictures: the same everywhere, and none of those on which the constants of `auto` and `best` were fitted.
 images:
   camera: {picture: camera}
   coins: {picture: coins}

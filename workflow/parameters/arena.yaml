@@ -20,18 +20,6 @@ tuned:
 - {"study": "arena", "method": "admgb", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 1.19}, "at_edge": [], "search": "a538a79b3fc7"}
 - {"study": "arena", "method": "admgb", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 0.771}, "at_edge": [], "search": "f9f1bb694792"}
 - {"study": "arena", "method": "admgb", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 2.0}, "at_edge": [], "search": "c98576a6107a"}
-- {"study": "arena", "method": "auto", "image": null, "blur": "disk:4", "noise": "sigma=1", "values": {"strength": 1.19}, "at_edge": [], "search": "eb4cc9a7ed7d"}
-- {"study": "arena", "method": "auto", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 1.0}, "at_edge": [], "search": "0583626c0360"}
-- {"study": "arena", "method": "auto", "image": null, "blur": "motion:15,30", "noise": "sigma=4", "values": {"strength": 1.0}, "at_edge": [], "search": "4853b716e68f"}
-- {"study": "arena", "method": "auto", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 1.0}, "at_edge": [], "search": "a1bae8609314"}
-- {"study": "arena", "method": "auto", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 1.09}, "at_edge": [], "search": "cead6fcf0a29"}
-- {"study": "arena", "method": "auto", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 2.38}, "at_edge": [], "search": "6844e01e5df9"}
-- {"study": "arena", "method": "best", "image": null, "blur": "disk:4", "noise": "sigma=1", "values": {"strength": 1.0}, "at_edge": [], "search": "a5c7c54fda65"}
-- {"study": "arena", "method": "best", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 0.841}, "at_edge": [], "search": "e0c3fa37e0e1"}
-- {"study": "arena", "method": "best", "image": null, "blur": "motion:15,30", "noise": "sigma=4", "values": {"strength": 1.0}, "at_edge": [], "search": "8854844455d9"}
-- {"study": "arena", "method": "best", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 1.0}, "at_edge": [], "search": "5f52fe4a85e8"}
-- {"study": "arena", "method": "best", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 1.09}, "at_edge": [], "search": "f7983daf179d"}
-- {"study": "arena", "method": "best", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 2.18}, "at_edge": [], "search": "a3df64889ab5"}
 - {"study": "arena", "method": "bm3d", "image": null, "blur": "disk:4", "noise": "sigma=1", "values": {"strength": 1.09}, "at_edge": [], "search": "0133e636a987"}
 - {"study": "arena", "method": "bm3d", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 1.09}, "at_edge": [], "search": "590d25c3d405"}
 - {"study": "arena", "method": "bm3d", "image": null, "blur": "motion:15,30", "noise": "sigma=4", "values": {"strength": 1.0}, "at_edge": [], "search": "b64f71f27ecb"}
@@ -116,3 +104,15 @@ tuned:
 - {"study": "arena", "method": "wiener", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 1.68}, "at_edge": [], "search": "c03fad2b2e48"}
 - {"study": "arena", "method": "wiener", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 0.917}, "at_edge": [], "search": "dcb1ffcd3368"}
 - {"study": "arena", "method": "wiener", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 0.841}, "at_edge": [], "search": "e3ceb8846875"}
+- {"study": "arena", "method": "auto", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 1.0}, "at_edge": [], "search": "0583626c0360"}
+- {"study": "arena", "method": "auto", "image": null, "blur": "motion:15,30", "noise": "sigma=4", "values": {"strength": 1.0}, "at_edge": [], "search": "4853b716e68f"}
+- {"study": "arena", "method": "auto", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 2.38}, "at_edge": [], "search": "6844e01e5df9"}
+- {"study": "arena", "method": "auto", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 1.0}, "at_edge": [], "search": "a1bae8609314"}
+- {"study": "arena", "method": "auto", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 1.09}, "at_edge": [], "search": "cead6fcf0a29"}
+- {"study": "arena", "method": "auto", "image": null, "blur": "disk:4", "noise": "sigma=1", "values": {"strength": 1.09}, "at_edge": [], "search": "eb4cc9a7ed7d"}
+- {"study": "arena", "method": "best", "image": null, "blur": "average:5", "noise": "sigma=8", "values": {"strength": 0.917}, "at_edge": [], "search": "5f52fe4a85e8"}
+- {"study": "arena", "method": "best", "image": null, "blur": "motion:15,30", "noise": "sigma=4", "values": {"strength": 0.917}, "at_edge": [], "search": "8854844455d9"}
+- {"study": "arena", "method": "best", "image": null, "blur": "disk:3", "noise": "sigma=2 random=0.2", "values": {"strength": 2.18}, "at_edge": [], "search": "a3df64889ab5"}
+- {"study": "arena", "method": "best", "image": null, "blur": "disk:4", "noise": "sigma=1", "values": {"strength": 0.917}, "at_edge": [], "search": "a5c7c54fda65"}
+- {"study": "arena", "method": "best", "image": null, "blur": "gaussian:9,2", "noise": "sigma=2", "values": {"strength": 0.917}, "at_edge": [], "search": "e0c3fa37e0e1"}
+- {"study": "arena", "method": "best", "image": null, "blur": "gaussian:7,2", "noise": "sigma=2 salt-pepper=0.4", "values": {"strength": 1.41}, "at_edge": [], "search": "f7983daf179d"}

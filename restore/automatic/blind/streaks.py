@@ -5,7 +5,7 @@ picture's spectrum.
 """
 
 import numpy as np
-from scipy import ndimage, signal
+from scipy import fft, ndimage
 
 from restore.arrays import Array
 from restore.automatic.blind.pyramid import centred
@@ -40,4 +40,6 @@ def streaks(view: View, largest: int) -> list[Array]:
 
 def _likeness(a: Array, b: Array) -> float:
     """The cosine between two marks, at the shift that makes it largest."""
-    return float(signal.correlate(a, b).max() / np.linalg.norm(a) / np.linalg.norm(b))
+    shape = np.add(a.shape, b.shape).tolist()
+    correlation = fft.irfft2(fft.rfft2(a, shape) * fft.rfft2(b, shape).conj(), shape)
+    return float(correlation.max() / np.linalg.norm(a) / np.linalg.norm(b))

@@ -16,6 +16,7 @@ LIGHTS = ("auto", "linear", "stored")
 _SIDE, _LEAST_SIDE = 240, 48  # of a trial's window
 _WINDOWS = 4  # at most: one for each half megapixel
 _SUSPECT = 0.2  # of the contrast: an error this large is hardly noise
+_WORTH_IT = 0.05  # by which such heavy smoothing must lower the error
 _NO_NOISE = 1e-4  # of the contrast
 
 
@@ -76,7 +77,10 @@ def choose(picture: Picture, kernel: Array, sigma: float | None, impulse: str, l
         narrower = settled(replace(first, kernel=narrowed(kernel, width)))
         if suspect or judgement.bears_out(narrower, choice.recipe, width, trials):
             _hold_back(choice, narrower, width, insists=sigma is not None)
-    if suspect and not choice.warnings:
+    modest = replace(choice.recipe, sigma=first.sigma)
+    if suspect and not choice.warnings and trials(modest).error < trials(choice.recipe).error + _WORTH_IT:
+        choice.recipe = modest
+    elif suspect and not choice.warnings:
         choice.warnings.append(
             "The PSF explains little of this picture, so the result was smoothed heavily and may be worse than the "
             "input. Check the PSF, or give sigma if you know the noise level."

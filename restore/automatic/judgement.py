@@ -15,6 +15,7 @@ from restore.methods.adaptive.fitted import JUDGEMENT, JudgementConstants
 from restore.operators import light
 
 _RUNG, _RUNGS = 1.6, 10  # the ladder of noise levels
+_NEXT_TO_NOTHING = 0.005  # of the contrast
 _FINE_DATA = 0.5  # signs of about 5%
 _WIDTHS = (0.92, 0.85, 0.78, 0.72, 0.66, 0.6, 0.45, 0.3, 0.1)
 LEAST_WIDTH = 0.5  # a PSF that must shrink further than this is not the picture's blur at all
@@ -33,6 +34,7 @@ def cross_validated(recipe: Recipe, trials: Trials, constants: JudgementConstant
     if recipe.kernel.max() > SLIGHT_BLUR:  # the samples around a hole then say too little about it
         return recipe
     errors = _descent(recipe, trials)
+    errors = errors[: int(np.argmin(errors)) + 2]
     if errors[0] - min(errors) < constants.evidence:
         return recipe
     while len(errors) <= _RUNGS and errors[-1] <= min(errors) + constants.tolerance:
@@ -43,7 +45,9 @@ def cross_validated(recipe: Recipe, trials: Trials, constants: JudgementConstant
 def _descent(recipe: Recipe, trials: Trials) -> list[float]:
     """The error at each rung of the ladder, up to the first at which it rises."""
     errors = [trials(recipe).error]
-    while len(errors) <= _RUNGS and errors[-1] == min(errors):
+    # A level that is next to nothing is hardly changed by its first steps, which then rise or fall by chance.
+    least = 4 if recipe.sigma < _NEXT_TO_NOTHING * recipe.contrast else 2
+    while len(errors) < least or (len(errors) <= _RUNGS and errors[-1] == min(errors)):
         errors.append(trials(_raised(recipe, len(errors))).error)
     return errors
 
@@ -58,7 +62,7 @@ def signs_of_linear_light(recipe: Recipe, trials: Trials, climb: bool = True) ->
     With `climb`, they are compared just under the best noise level for the stored values.
     """
     if climb:
-        recipe = _raised(recipe, max(len(_descent(recipe, trials)) - 3, 0))
+        recipe = _raised(recipe, max(int(np.argmin(_descent(recipe, trials))) - 1, 0))
     green = trials.of_one_channel()
     stored, linear = (green(replace(recipe, linear=choice), trials.channels) for choice in (False, True))
     return np.arcsinh(10 * np.subtract(stored, linear)[2:])

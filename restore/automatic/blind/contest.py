@@ -17,6 +17,7 @@ from restore.operators import kernels
 
 _SIZE_RATIO, _SMALLEST, _ROOMY = 1.6, 25, 80  # of the frames that are searched
 _FINALISTS = 3
+_COMPACT, _PATH, _PER_ENTRY = 200, 500, 1e-4  # the entries of a short shake and a long one, and the price of more
 # Standard deviations, in pixels. A lens that is in focus blurs almost as much, and fine texture widens a free kernel.
 _SHARP, _SHARP_IF_FREE = 1.05, 1.3
 _IN_FOCUS, _SOFT = ("none", "gaussian:5,0.5", "gaussian:7,0.75"), "gaussian:11,1.5"
@@ -48,9 +49,23 @@ def best_blur(lights: list[list[View]], largest: int) -> tuple[Blur | None, list
     found = [Blur(kernel) for kernel in tiles.each(free_kernel, searches)]
     reach = round(3.5 * np.median([spread(blur.kernel)[0] for blur in found]))
     spectra = [Spectrum([view.window() for view in views], reach) for views in lights]
-    gains = [_in_focus(spectrum) - min(spectrum.misfit(blur.kernel) for blur in found) for spectrum in spectra]
+    gains = [_in_focus(spectrum) - min(_cost(blur, spectrum, largest) for blur in found) for spectrum in spectra]
     light = int(np.argmax(gains))
     return _winner(found, lights[light], spectra[light], largest), lights[light]
+
+
+def _cost(blur: Blur, spectrum: Spectrum, largest: int) -> float:
+    """The misfit. In a roomy frame a free kernel can sprawl until it imitates the scene, so there its entries cost."""
+    sprawl = max(int(np.count_nonzero(blur.kernel)) - _PATH, 0) if largest >= _ROOMY and not blur.spec else 0
+    return spectrum.misfit(blur.kernel) + _PER_ENTRY * sprawl
+
+
+def _allowance(blur: Blur, free: Blur, largest: int) -> float:
+    """The misfit that a name is worth. It is more if the free kernel has scattered entries far beyond the shape."""
+    if not blur.spec:
+        return 0.0
+    scattered = largest >= _ROOMY and spread(free.kernel)[0] > 1.4 * spread(blur.kernel)[0]
+    return _AS_WELL + _PER_ENTRY * max(int(np.count_nonzero(free.kernel)) - _COMPACT, 0) * scattered
 
 
 def _in_focus(spectrum: Spectrum) -> float:
@@ -59,14 +74,14 @@ def _in_focus(spectrum: Spectrum) -> float:
 
 def _winner(found: list[Blur], views: list[View], spectrum: Spectrum, largest: int) -> Blur | None:
     def misfit(blur: Blur) -> float:
-        return spectrum.misfit(blur.kernel)
+        return _cost(blur, spectrum, largest)
 
     marks = [Blur(kernel) for kernel in streaks(views[0], largest)]
     starts = sorted(found, key=misfit)[:_FINALISTS] + sorted(marks, key=misfit)[:1]
     better = [Blur(kernel) for kernel in tiles.each(refined, [(views, blur.kernel, largest) for blur in starts])]
     free = min(*better, *starts, key=misfit)
     named = map(Blur.named, named_shapes(spectrum, free.kernel, largest))
-    best = min([free, *named], key=lambda blur: misfit(blur) - _AS_WELL * bool(blur.spec))
+    best = min([free, *named], key=lambda blur: misfit(blur) - _allowance(blur, free, largest))
 
     in_focus = _in_focus(spectrum)
     if not best.slight and misfit(best) < in_focus - _AS_WELL:

@@ -37,5 +37,5 @@ def provenance() -> dict[str, str]:
         "Commit": _commit(),
         "Packages": ", ".join([f"Python {platform.python_version()}", *(f"{n} {version(n)}" for n in _PACKAGES)]),
         "Hardware": hardware(),
-        "Seeds": "Each case's seed is a digest of its paper, image, blur, noise and draw. Open a cell to see its seed.",
+        "Seeds": "Each case's seed is a digest of its paper, image, blur, noise and draw. Click a number to see it.",
     }

@@ -40,7 +40,7 @@ departures:
     <<: *shown_on
     methods: [tv]
   - ρ₁ = ρ₂ = 1e-3, which the paper does not state.
-  - SOCF's text was not available. Its column is a framelet stand-in, which is shown beside SOCF's numbers but never scored against them.
+  - SOCF's text was not available. A framelet method takes its place, and is shown beside SOCF's numbers but never scored against them.
   - Shape150 and Plate are substitutes, and so the averages are too. Figure 5's "AB(20, 60)" is no kernel that the paper defines; we use AB(9, 9).
 
 diagnoses:
@@ -109,7 +109,7 @@ methods:
     tune: {alpha: [60, 80, 100, 120, 150, 180], beta: [80, 100, 120, 150], tau: [0.04, 0.05, 0.06]}
     fair: {alpha: {low: 5, high: 1000}, tau: {low: 0.01, high: 0.5}}
   socf:
-    label: Framelet stand-in
+    label: Framelets for SOCF
     method: frame
     stand_in: true
     parameters: {rho: 0.02, tol: 1e-4, max_iter: 60}

@@ -14,6 +14,7 @@ from scipy import ndimage
 from restore.arrays import Array, Mask
 from restore.operators.bases import Periodic
 from restore.operators.filling import fill
+from restore.operators.fourier_filter import prepared
 
 _ITERATIONS, _MOMENTUM = 40, 0.8
 _LAMP = 1.5  # times the ceiling: more than ringing could explain
@@ -83,12 +84,13 @@ def richardson_lucy(
     """
     basis = Periodic(planes.shape)
     otf = basis.symbol(np.maximum(kernel, 0) / np.maximum(kernel, 0).sum()).astype(np.complex64)
+    H, Ht = prepared(basis, otf), prepared(basis, otf.conj())
     least = 1e-6 * float(planes.max(where=known, initial=1e-20))
     g = np.maximum(planes if known.all() else fill(planes, known), least)
     lowest = np.where(g >= ceiling, 1, 0).astype(g.dtype)
     u, step = np.maximum(g - 0.9 * sky, least), np.zeros_like(g)
     for _ in range(_ITERATIONS):
-        ratio = np.where(known, np.maximum(g / np.maximum(basis.apply(otf, u) + sky, least), lowest), 1)
-        step = np.clip(_MOMENTUM * step + np.log(np.maximum(basis.apply(otf.conj(), ratio), 0.1)), -0.5, 0.5)
+        ratio = np.where(known, np.maximum(g / np.maximum(H(u) + sky, least), lowest), 1)
+        step = np.clip(_MOMENTUM * step + np.log(np.maximum(Ht(ratio), 0.1)), -0.5, 0.5)
         u = np.maximum(u * np.exp(step), least)
     return u + sky

@@ -1,7 +1,7 @@
 """What a method is: declared parameters, and a generator of iterates for a problem."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -13,8 +13,7 @@ from pydantic import BaseModel, ConfigDict, NonNegativeFloat, PositiveInt, Valid
 from restore.arrays import Array, Mask, aligned
 from restore.errors import RestoreError, unknown
 from restore.operators.bases import Basis
-from restore.operators.fourier_filter import FourierFilter, suits
-from restore.operators.spectral import affine
+from restore.operators.fourier_filter import Filter, prepared
 
 
 @dataclass
@@ -56,9 +55,7 @@ class Problem:
         stack.fill(0)
         return stack
 
-    def linear_step(
-        self, data: float, prior: Array | float, scale: float = 1.0, overwrite: bool = False
-    ) -> Callable[[Array], Array]:
+    def linear_step(self, data: float, prior: Array | float, scale: float = 1.0, overwrite: bool = False) -> Filter:
         """The map from r to the solution u of (data·HᵀH + prior) u = data·Hᵀg + scale·r, where `prior` is a symbol.
 
         With `overwrite`, u may take the place of r, which leaves one image fewer in the processor's cache.
@@ -67,12 +64,9 @@ class Problem:
         offset = self.cast(data * np.conj(self.otf) / matrix * self.basis.forward(self.observed)) if data else None
         return self.filter(scale / matrix, offset, overwrite)
 
-    def filter(self, symbol: Array, offset: Array | None = None, overwrite: bool = False) -> Callable[[Array], Array]:
+    def filter(self, symbol: Array, offset: Array | None = None, overwrite: bool = False) -> Filter:
         """The operator with this symbol, plus the image whose spectrum is `offset`, prepared for many calls."""
-        gain = self.cast(symbol)
-        if self.observed.ndim == 2 and suits(self.basis.shape):
-            return FourierFilter(self.basis, gain, offset, overwrite)
-        return lambda r: self.basis.inverse(affine(self.basis.forward(r), gain, offset))
+        return prepared(self.basis, self.cast(symbol), offset, overwrite)
 
 
 def tv_weight(sigma: float) -> float:

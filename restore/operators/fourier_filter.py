@@ -7,7 +7,8 @@ The DCT follows Makhoul ("A fast cosine transform in one and two dimensions", 19
 followed by the odd ones in reverse, turned by a quarter of a sample.
 """
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -17,6 +18,9 @@ from restore.compiled.lanes import lanes_of, load, location, prefetch, spread, s
 from restore.compiled.vectors import VECTOR_BYTES
 from restore.operators.bases import Basis
 from restore.operators.panel_fft import SAMPLE_BYTES, Plan, forward, inverse, plan, radices
+from restore.operators.spectral import affine
+
+Filter: TypeAlias = Callable[[Array], Array]
 
 _SHORTEST_SIDE = 32  # one strip in single precision
 _LARGEST_RADIX = 200  # a direct DFT of a longer prime is slower than scipy's detour through a convolution
@@ -24,6 +28,13 @@ _LARGEST_RADIX = 200  # a direct DFT of a longer prime is slower than scipy's de
 
 def suits(shape: tuple[int, int]) -> bool:
     return JIT and min(shape) >= _SHORTEST_SIDE and all(radices(n)[0] <= _LARGEST_RADIX for n in shape)
+
+
+def prepared(basis: Basis, gain: Array, offset: Array | None = None, overwrite: bool = False) -> Filter:
+    """The map for many calls on an image or a stack: ours where it suits, and otherwise through SciPy."""
+    if suits(basis.shape) and (offset is None or offset.ndim == 2):
+        return FourierFilter(basis, gain, offset, overwrite)
+    return lambda image: basis.inverse(affine(basis.forward(image), gain, offset))
 
 
 class FourierFilter:

@@ -30,7 +30,7 @@ class Splitting:
         self.problem, self.rule, self.ceiling = problem, rule, ceiling
         channels, rows, columns = known.shape
         self.rotation = opponent(channels)
-        self.otf = problem.cast(problem.otf)
+        self.H = problem.filter(problem.otf)
         self.known = problem.cast(known)
         self.u = problem.observed if problem.mask is None else fill(problem.observed, known)
         self.fit, self.data_pull = self.u.copy(), self.u.copy()
@@ -46,21 +46,17 @@ class Splitting:
         problem, basis = self.problem, self.problem.basis
         penalties, rho = problem.cast(stiffness * self.rule.band_penalties), self.rule.data_penalty
         matrix = rho * np.abs(problem.otf) ** 2 + directional.gram(*basis.frequencies(), penalties[:, 0])
-        from_data, from_bands = problem.cast(rho * np.conj(problem.otf) / matrix), problem.cast(1 / matrix)
+        from_data = problem.filter(rho * np.conj(problem.otf) / matrix)
+        from_bands = problem.filter(1 / matrix, overwrite=True)
         thresholds = self._use(weights / penalties)
         self._shrink(thresholds, penalties, 0.0)
         enough = tol * self.rule.contrast * math.sqrt(np.sum(self.known * self.rule.unit**2, dtype=np.float64))
         iteration, moved = 0, math.inf
         while iteration < _LEAST_ITERATIONS or not moved < enough:
-            spectrum = basis.forward(self.data_pull)
-            spectrum *= from_data
-            other = basis.forward(mix(self.rotation.T, self.band_pull))
-            other *= from_bands
-            spectrum += other
-            blurred = basis.inverse(np.multiply(self.otf, spectrum, out=other))
-            previous, self.u = self.u, basis.inverse(spectrum)
+            previous, self.u = self.u, from_data(self.data_pull)
+            self.u += from_bands(mix(self.rotation.T, self.band_pull))
             g, P, Hu, u, old, z, pull = map(
-                _as_one, (problem.observed, self.known, blurred, self.u, previous, self.fit, self.data_pull)
+                _as_one, (problem.observed, self.known, self.H(self.u), self.u, previous, self.fit, self.data_pull)
             )
             moved = math.sqrt(_update_v(g, P, Hu, u, old, z, pull, rho, float(self.ceiling)))
             mix(self.rotation, self.u, out=self.Qu)

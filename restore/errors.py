@@ -22,6 +22,11 @@ def nearest(name: object, valid: Iterable[str]) -> str | None:
     return next((folded[each] for each in get_close_matches(str(name).casefold(), folded, n=1, cutoff=0.65)), None)
 
 
+def cause_of(error: Exception) -> str:
+    """An error in words. Ours are written to be read, and any other needs its type."""
+    return str(error) if isinstance(error, RestoreError) else f"{type(error).__name__}: {error}"
+
+
 def unknown(what: str, name: object, valid: Iterable[str]) -> RestoreError:
     """The error for a name that is not among the valid ones, with the nearest of them."""
     names = sorted(valid)

@@ -63,9 +63,7 @@ def deblur(
     """
     kind = registry.find(method)
     given = as_image(image)
-    blind = isinstance(psf, str) and psf.strip().lower() == "auto"
-    _check_max_blur(max_blur, blind)
-    kernel, notes = (None, []) if blind else repaired(kernels.psf(psf))
+    kernel, notes = (None, []) if is_blind(psf, max_blur) else repaired(kernels.psf(psf))
     if kernel is not None:
         kernels.check_fits(kernel, given.shape)
     _check_options(sigma, strength, boundary, impulse, light)
@@ -147,11 +145,14 @@ def _check_options(sigma: float | None, strength: float, boundary: str, impulse:
         raise unknown("light", light, LIGHTS)
 
 
-def _check_max_blur(max_blur: int | None, blind: bool) -> None:
+def is_blind(psf: str | ArrayLike, max_blur: int | None) -> bool:
+    """Whether the blur is to be estimated. A bound on its size that makes no sense is an error."""
+    blind = isinstance(psf, str) and psf.strip().lower() == "auto"
     if max_blur is not None and not blind:
         raise RestoreError("a bound on the blur's size is for a blur that is estimated: leave out the bound or the PSF")
     if max_blur is not None and not (isinstance(max_blur, Integral) and max_blur >= 3):
         raise RestoreError(f"the bound on the blur's size is {max_blur!r}: give a whole number of pixels, 3 or more")
+    return blind
 
 
 def _as_picture(image: Array, mask: ArrayLike | None, kernel: Array | None) -> Picture:

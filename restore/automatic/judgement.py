@@ -12,7 +12,6 @@ from restore.automatic.recipe import Recipe
 from restore.automatic.spectrum import Spectrum, usable_share
 from restore.automatic.trials import Trials
 from restore.methods.adaptive.fitted import JUDGEMENT, JudgementConstants
-from restore.operators import light
 
 _RUNG, _RUNGS = 1.6, 10  # the ladder of noise levels
 _NEXT_TO_NOTHING = 0.005  # of the contrast
@@ -63,8 +62,7 @@ def signs_of_linear_light(recipe: Recipe, trials: Trials, climb: bool = True) ->
     """
     if climb:
         recipe = _raised(recipe, max(int(np.argmin(_descent(recipe, trials))) - 1, 0))
-    green = trials.of_one_channel()
-    stored, linear = (green(replace(recipe, linear=choice), trials.channels) for choice in (False, True))
+    stored, linear = (trials.green(replace(recipe, linear=choice), trials.channels) for choice in (False, True))
     return np.arcsinh(10 * np.subtract(stored, linear)[2:])
 
 
@@ -91,9 +89,7 @@ def fitting_width(kernel: Array, windows: list[Window], lights: tuple[bool, ...]
     views = [windows] + [unclipped] * (_LEAST_USABLE < usable_share(unclipped) < 0.98 * usable_share(windows))
     verdicts = []
     for view, linear in itertools.product(views, lights):
-        spectrum = Spectrum(
-            [Window(light.decode(w.planes), w.known) for w in view] if linear else view, max(kernel.shape)
-        )
+        spectrum = Spectrum([window.in_light(linear) for window in view], max(kernel.shape))
         given = spectrum.misfit(kernel)
         gain, width = max((given - spectrum.misfit(narrowed(kernel, width)), width) for width in _WIDTHS)
         if gain < (_DOUBT if width > LEAST_WIDTH or suspect else _PROOF):

@@ -11,6 +11,7 @@ from scipy import ndimage
 
 from restore.arrays import Array, Mask, to_planes
 from restore.automatic import voids
+from restore.operators import light
 
 _SAMPLE_SIDE, _SAMPLE_COUNT = 128, 64  # a survey looks at about a megapixel
 _PLACES = 24  # along an axis, at most, where a telling window may start
@@ -21,6 +22,10 @@ class Window(NamedTuple):
 
     planes: Array
     known: Mask
+
+    def in_light(self, linear: bool) -> "Window":
+        """The window with its sRGB values decoded, if `linear`."""
+        return Window(light.decode(self.planes), self.known) if linear else self
 
 
 class Census(NamedTuple):

@@ -5,6 +5,7 @@ blocks because correlated noise would leak into a single pixel from its neighbou
 """
 
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -54,8 +55,9 @@ class Trials:
     def informative(self) -> bool:
         return sum(int(np.sum(w.known.all(axis=0) & self.scored)) for w in self.windows) >= _LEAST_SCORED
 
-    def of_one_channel(self) -> "Trials":
-        """The same windows in the middle channel, green."""
+    @cached_property
+    def green(self) -> "Trials":
+        """The same windows in the middle channel."""
         middle = slice(self.channels // 2, self.channels // 2 + 1)
         return self if self.channels == 1 else Trials([Window(w.planes[middle], w.known[middle]) for w in self.windows])
 
@@ -66,11 +68,17 @@ class Trials:
             # The noise level is that of the channels' sum over its root, and the contrast adds up likewise.
             root = float(np.sqrt(channels or self.channels))
             grey = replace(recipe, sigma=recipe.sigma / root, contrast=recipe.contrast / root, wraps=False)
-            totals = np.sum([self._totals(grey, window) for window in self.windows], axis=0)
+            totals = np.sum([self._totals(grey, *each) for each in self._weighted], axis=0)
             self._done[key] = Outcome(*(np.log(totals + 1e-30) * (0.5, 1, 1, 1)).tolist())
         return self._done[key]
 
-    def _totals(self, recipe: Recipe, window: Window) -> tuple[float, ...]:
+    @cached_property
+    def _weighted(self) -> list[tuple[Window, Array, Array]]:
+        """Each window, with the weights of its pixels' roughness and of their errors outside the shadows."""
+        greys = ((window, window.planes.mean(axis=0)) for window in self.windows)
+        return [(w, _bending(grey), np.minimum(ndimage.uniform_filter(grey, 5), 0.4) ** 2) for w, grey in greys]
+
+    def _totals(self, recipe: Recipe, window: Window, bending: Array, brightness: Array) -> tuple[float, ...]:
         grey = recipe.stored(recipe.light(window.planes).mean(axis=0, keepdims=True))
         known = window.known.all(axis=0)
         if not (known & ~self.hole).any():
@@ -78,10 +86,9 @@ class Trials:
         scene, predicted = recipe.rehearse(Window(grey, (known & ~self.hole)[None]), _Rough)
         errors, scene = np.abs(np.minimum(predicted, recipe.ceiling) - grey)[0], scene[0].clip(0, 1)
         slopes = np.hypot(*(np.diff(scene, axis=axis, append=scene.take([-1], axis)) for axis in (0, 1)))
-        hidden, edges = errors[known & self.scored], known * _bending(window.planes.mean(axis=0))
-        lit = np.minimum(ndimage.uniform_filter(window.planes.mean(axis=0), 5), 0.4)[known & self.scored] ** 2
+        hidden, lit = errors[known & self.scored], brightness[known & self.scored]
         roughness = np.sqrt(slopes + 0.01 * recipe.contrast)
-        return np.sum(hidden**2), hidden.sum(), hidden @ lit, np.sum(edges * roughness)
+        return np.sum(hidden**2), hidden.sum(), hidden @ lit, np.sum(known * bending * roughness)
 
 
 def _bending(grey: Array) -> Array:

@@ -88,6 +88,7 @@ def deblur(
     as_json: Json = False,
 ) -> None:
     """Restore your own pictures, with everything that you do not give chosen from the picture itself."""
+    from restore.automatic.deblur import is_blind
     from restore.cli.pictures.deblurring import Outputs, deblur_file
     from restore.cli.pictures.destinations import check_extras, destinations
     from restore.cli.progress import progress_bar
@@ -96,9 +97,7 @@ def deblur(
     from restore.methods.registry import find
 
     find(method)  # a slip is reported once, not once per file
-    blind = psf.strip().lower() == "auto"
-    if max_blur is not None and not blind:
-        raise RestoreError("--max-blur bounds a blur that is estimated: leave out either it or --psf")
+    blind = is_blind(psf, max_blur)
     kernel, warnings = ("auto", []) if blind else read_psf(psf)
     aids = [str(aid) for aid in (None if blind else psf, mask) if aid]
     work, outputs = destinations(inputs, output, *aids), Outputs(floating, save_psf, compare)

@@ -15,7 +15,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-from restore.errors import RestoreError
+from restore.errors import cause_of
 from restore.execution import receipts
 from restore.study.job import Job
 from restore.study.store import Record
@@ -56,8 +56,7 @@ def _work(module: str, job: Job, facts: Record, environment: dict[str, str]) -> 
         receipts.write(job, facts | {"seconds": perf_counter() - started, "megabytes": peak_megabytes()})
     except Exception as error:
         traceback.print_exc()
-        cause = str(error) if isinstance(error, RestoreError) else f"{type(error).__name__}: {error}"
-        print(" ".join(cause.split()), file=sys.stderr)
+        print(" ".join(cause_of(error).split()), file=sys.stderr)
 
 
 def run(module: str, job: Job, facts: Record, fork: bool = FORKS) -> None:

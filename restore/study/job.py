@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from restore.errors import RestoreError
+from restore.errors import cause_of
 from restore.study import store
 from restore.study.store import Record, Store
 
@@ -48,5 +48,5 @@ class Job:
             return dict(error.args[0])
         except Exception as error:
             traceback.print_exc()
-            self.failures.append(str(error) if isinstance(error, RestoreError) else f"{type(error).__name__}: {error}")
+            self.failures.append(cause_of(error))
             return {"error": self.failures[-1], "log": self.log}

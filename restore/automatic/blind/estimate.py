@@ -6,9 +6,8 @@ from restore.automatic.blind import doubts
 from restore.automatic.blind.contest import Blur, best_blur
 from restore.automatic.blind.views import View
 from restore.automatic.choice import Choice, choose, possible_lights
-from restore.automatic.picture import Picture, Window
+from restore.automatic.picture import Picture
 from restore.automatic.survey import survey
-from restore.operators.light import decode
 
 LARGEST = 111  # pixels across, unless the user says otherwise
 _LEAST_PICTURE = 48  # pixels across
@@ -28,8 +27,7 @@ def choose_blindly(
     largest = (min(largest, min(windows[0].planes.shape[1:]) // 4) - 1) | 1
 
     def views(linear: bool) -> list[View]:
-        lit = [Window(decode(planes), known) for planes, known in windows] if linear else windows
-        return [View.of(a, b.planes >= plain.recipe.ceiling) for a, b in zip(lit, windows, strict=True)]
+        return [View.of(window.in_light(linear), window.planes >= plain.recipe.ceiling) for window in windows]
 
     lights = [views(linear) for linear in possible_lights(picture, light)]
     edges = doubts.edge_strength(lights[0]) if min(rows, columns) >= _LEAST_PICTURE else 0

@@ -1,6 +1,7 @@
 """One column's method set to work on one observation, as the tuner and the solver both need it."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from importlib import import_module
 from pathlib import Path
 from time import perf_counter
@@ -35,9 +36,14 @@ class Setting:
     def __init__(self, task: Record, case: Record, given: Observation) -> None:
         self.task, self.case, self.given = task, case, given
 
+    @cached_property
+    def _true_planes(self) -> Array:
+        """Laid out as the iterates are in memory, which halves the time of comparing them."""
+        return to_planes(self.given.true)
+
     def squared_error(self, image: Array) -> float:
         """The mean squared error of an iterate."""
-        error = (image - self.given.true).ravel()
+        error = (to_planes(image) - self._true_planes).ravel()
         return float(np.dot(error, error)) / error.size
 
     def warm_up(self, tuned: Mapping[str, Any]) -> None:

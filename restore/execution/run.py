@@ -24,6 +24,7 @@ from restore.study.job import Job
 from restore.study.studies import Studies
 
 _RECORDING = ("image", "degrade", "detect", "prefilter", "tune", "solve", "score")  # steps whose output holds records
+_USING_DOWNLOADS = ("image", "degrade")  # for a picture, and for a kernel
 _CRASH = "the job's process ended abnormally: it crashed, was killed, or ran out of memory or disk"
 _COMPILING = 60  # seconds, with an empty cache
 _FAILURES_SHOWN = 10
@@ -148,7 +149,7 @@ class Run:
         if failures := _failures(jobs):
             _say(failures)
             raise RestoreError("some cases failed: see the list above")
-        done = [job for job in jobs if job.rule.name == "image" and receipts.read(job.output[0])]
+        done = [job for job in jobs if job.rule.name in _USING_DOWNLOADS and receipts.read(job.output[0])]
         self.late_images = self.started and not self.workflow.touch and not all(map(receipts.is_current, done))
         if self.late_images:
             _say("Images that could not be fetched before have now arrived. The next run puts them to use.")

@@ -99,6 +99,19 @@ def test_each_image_is_retried_and_falls_back_alone(server, online, tmp_path):
     assert server.asked == ["good"], "the cache serves what is sound, and no more"
 
 
+def test_a_kernel_that_arrives_late_is_used_by_the_same_command(server, online, tmp_path):
+    cases = "[{images: [coins], blurs: [measured], noises: [sigma=0.01]}]"
+    text = "version: 1\ntitle: T\nimages: {coins: {picture: coins}}\nkernels: {measured: {picture: gone}}\n"
+    write(
+        work := tmp_path / "work", {"studies/t.yaml": f"{text}tables: {{1: {{methods: [degraded], cases: {cases}}}}}"}
+    )
+    run(*REPRODUCE, "t", cwd=work, env=online)
+    assert stand_ins(work) == {"coins"}
+    server.mended = True
+    run(*REPRODUCE, "t", cwd=work, env=online)
+    assert stand_ins(work) == set()
+
+
 def test_without_a_network_a_second_run_computes_nothing(server, online, tmp_path):
     server.shutdown()
     server.server_close()

@@ -45,11 +45,10 @@ def restore_case(folder: Path) -> None:
 
     psf = np.load(folder / "psf.npy") if (folder / "psf.npy").exists() else "auto"
     restore.deblur(np.load(folder / "image.npy"), psf, dtype=np.uint8)
-    status = Path("/proc/self/status")  # on Linux, ru_maxrss starts from the parent's peak
-    if status.exists():
-        peak = 1024 * int(status.read_text().partition("VmHWM:")[2].split()[0])
-    else:
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    from restore.execution.process import peak_megabytes
+
+    # On Linux, ru_maxrss starts from the parent's peak. On macOS it is in bytes.
+    peak = 2**20 * (peak_megabytes() or 0) or resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     print(json.dumps([time.process_time(), peak / 1e9]))
 
 

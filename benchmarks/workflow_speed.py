@@ -1,23 +1,25 @@
-"""The whole study from nothing, on two cores: its time, its overhead and its jobs' memory. This takes a while."""
+"""Every study from nothing, on two cores: the time, the overhead and the jobs' memory. This takes most of an hour."""
 
 import argparse
 import json
+import os
 import re
 import subprocess
 import sys
 import tempfile
 from collections import defaultdict
 from contextlib import chdir
+from functools import partial
 from pathlib import Path
 from statistics import median
 from time import perf_counter
 from timeit import repeat
 
 from restore.execution import process, receipts
-from restore.study import loading
 from restore.study.job import Job
 
 CORES = 2
+BENCHMARKS = ("arena", "levin2009", "six-scenarios", "zhang2022")
 
 
 def timed(*arguments: object) -> float:
@@ -51,34 +53,31 @@ def main() -> None:
     parser.add_argument("--directory", type=Path, help="an empty folder in which to keep the run")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        directory = arguments.directory or Path(scratch)
-        options = [
-            "--directory",
-            directory,
-            "--cores",
-            CORES,
-            *(["--images", arguments.images] if arguments.images else []),
-        ]
-        quick = [name for name, path in loading.spec_files().items() if not loading.load(path).on_request]
-        quick.remove("wu2022")
-        four = timed("reproduce", *quick, *options)
-        whole = four + timed("reproduce", *options)
+        directory = arguments.directory or Path(scratch, "full")
+        images = ["--images", arguments.images] if arguments.images else []
+        reproduce = partial(timed, "reproduce", "--directory", directory, "--cores", CORES, *images)
+        os.environ["NUMBA_CACHE_DIR"] = str(Path(scratch, "compiled for the smoke run"))
+        smoke = timed("reproduce", "--smoke", "--directory", Path(scratch, "smoke"), "--cores", CORES)
+        os.environ["NUMBA_CACHE_DIR"] = str(Path(scratch, "compiled"))
+        papers = reproduce()
         stages = usage(directory)
-        overhead = 100 * (1 - sum(seconds for jobs in stages.values() for seconds, _ in jobs) / (CORES * whole))
+        overhead = 100 * (1 - sum(seconds for jobs in stages.values() for seconds, _ in jobs) / (CORES * papers))
         rows = [
-            ("All five papers, minutes", whole / 60),
-            ("The four papers other than wu2022, minutes", four / 60),
-            ("Start-up, scheduling and idle cores, %", overhead),
+            ("The smoke run, s", smoke),
+            ("The five papers, minutes", papers / 60),
+            ("Start-up, compilation, scheduling and idle cores, %", overhead),
             ("The largest job, MB", max(megabytes for jobs in stages.values() for _, megabytes in jobs)),
-            ("A second run with nothing to do, s", timed("reproduce", *options)),
+            ("A second run with nothing to do, s", reproduce()),
+            ("The departures and diagnoses, minutes", reproduce("--evidence") / 60),
+            ("The audit, minutes", reproduce("audit", "--evidence") / 60),
+            ("The arena and the three benchmarks, minutes", reproduce(*BENCHMARKS, "--evidence") / 60),
             ("`restore --help`, s", min(timed("--help") for _ in range(3))),
-            ("The audit, minutes", timed("reproduce", "audit", *options) / 60),
-            ("The arena, minutes", timed("reproduce", "arena", *options) / 60),
         ]
+        forked, spawned = start_up(process.FORKS), start_up(False)
     print("| work | measured |\n|---|---|")
     for name, measured in rows:
         print(f"| {name} | {measured:.3g} |")
-    print(f"\nA job starts in {start_up(process.FORKS):.3f} s, and in {start_up(False):.3f} s without the fork server.")
+    print(f"\nA job starts in {forked:.3f} s, and in {spawned:.3f} s without the fork server.")
     print("\n| stage | jobs | seconds in all | longest, s | largest, MB |\n|---|---|---|---|---|")
     for stage, jobs in sorted(stages.items()):
         seconds, megabytes = zip(*jobs, strict=True)

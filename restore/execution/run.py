@@ -100,7 +100,7 @@ class Run:
         for cause, files in () if self.config.smoke else missing.items():
             _say(
                 f"Built-in stand-ins replace {len(files)} test images ({cause}): {', '.join(sorted(files))}. "
-                "Their cells are not compared with published values. Give the originals with --images DIR."
+                "Their cells are not compared with published values. Give these files with --images DIR."
             )
 
     def __call__(self, module: str, context: Mapping[str, Any], **aside: Any) -> None:

@@ -32,7 +32,7 @@ def write_sheet(path: Path, before: Array, after: Array, kernel: Array) -> None:
         [
             ("before", small[0]),
             ("after", small[1]),
-            (f"PSF, {kernel.shape[1]} x {len(kernel)} pixels", _enlarged(kernel)),
+            (f"PSF, {kernel.shape[1]} x {len(kernel)} frame", _enlarged(kernel)),
         ]
     ]
     if step > 1:

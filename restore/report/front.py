@@ -1,6 +1,7 @@
 """The last job: results/cells.csv, the report's first page, and the scorecard for the terminal."""
 
 import json
+import shlex
 from pathlib import Path
 
 from restore.files.atomic import write_text
@@ -46,13 +47,23 @@ def _card(study: Record, cells: list[Cell]) -> Record:
     return study | found | {"cells": cells, "headline": _headline(study)}
 
 
-def _repeated(cells: list[Cell], reference: list[Cell]) -> tuple[str, list[tuple[Cell, float]]]:
+def _repeated(cells: list[Cell], reference: list[Cell], name: str) -> tuple[str, list[tuple[Cell, float]]]:
     shared, different = agreement.against_reference(cells, reference)
     if not shared:
         return "", []
     if different:
-        return f"This run differs from the reference run in {len(different)} of {shared} shared cells.", different
-    return f"This run agrees with the reference run in all {shared} shared cells.", []
+        return f"This run differs from {name} in {len(different)} of {shared} shared cells.", different
+    return f"This run repeats {name} in all {shared} shared cells.", []
+
+
+def _left_out(names: list[str], smoke: bool) -> str:
+    if not names:
+        return ""
+    command = shlex.join(["restore", "reproduce", *names, *["--smoke"] * smoke])
+    return (
+        f"The report leaves out the earlier results of {', '.join(names)}, which are out of date or incomplete. "
+        f"To bring them back, run: {command}"
+    )
 
 
 def run(job: Job) -> None:
@@ -61,7 +72,9 @@ def run(job: Job) -> None:
     studies = [_card(study, [Cell(**cell) for cell in study["cells"]]) for study in summaries]
     cells = [cell for study in studies for cell in study["cells"]]
     stored = {Path(path).stem: cells_file.read(Path(path)) for path in job.input["reference"]}
-    repeated, different = _repeated(cells, stored.get("smoke" if smoke else "cells", []))
+    stem, name = ("smoke", "the stored smoke run") if smoke else ("cells", "the reference run")
+    repeated, different = _repeated(cells, stored.get(stem, []), name)
+    left_out = _left_out(job.spec["left_out"], smoke)
     full = {study["study"]: [c for c in stored.get("cells", ()) if c.paper == study["study"]] for study in studies}
     images = {(about["origin"], about["sha256"]): about for study in studies for about in study["images"].values()}
     write_text(table, cells_file.to_text(cells))
@@ -78,7 +91,9 @@ def run(job: Job) -> None:
         failures=[failure for study in studies for failure in study["failures"]],
         reference=repeated,
         different=different,
+        left_out=left_out,
         provenance=provenance(),
         images=[images[key] for key in sorted(images)],
     )
-    write_text(scorecard, closing_lines(studies, smoke, [cell for some in full.values() for cell in some], repeated))
+    lines = closing_lines(studies, smoke, [cell for some in full.values() for cell in some], repeated)
+    write_text(scorecard, lines + f"\n{left_out}\n" * bool(left_out))

@@ -210,8 +210,11 @@ def page(study: Study, config: Config) -> Record:
 
 
 def front(studies: Studies) -> Record:
-    """Besides the studies that were asked for, the report keeps those whose pages are here and up to date."""
-    summaries = {}
+    """Besides the studies that were asked for, the report keeps those whose pages are here and up to date.
+
+    It names the other studies that have pages here.
+    """
+    summaries, left_out = {}, []
     for name in studies.files:
         path = Path("results", "report", name, "summary.json")
         if name in studies.wanted:
@@ -221,6 +224,8 @@ def front(studies: Studies) -> Record:
             summary = json.loads(data := path.read_bytes())
             if not summary["failures"] and summary["state"] == state(studies[name], summary["evidence"]):
                 summaries[path.as_posix()] = digest(data.decode())
+        if path.exists() and path.as_posix() not in summaries:
+            left_out.append(name)
     smoke = studies.config.smoke
     known = {"reference": list(reference(smoke).values()), "templates": _templates()}
-    return {"summaries": summaries, "smoke": smoke} | known
+    return {"summaries": summaries, "left_out": left_out, "smoke": smoke} | known

@@ -61,7 +61,7 @@ def truth_for(true: Array, observation: Record) -> Array:
 def write(path: Path, records: Iterable[tuple[str, Record]]) -> None:
     """Store records, whole or not at all. Each one's arrays are written before the next is asked for."""
     if path.suffix == ".json":
-        write_text(path, json.dumps(dict(records), ensure_ascii=True))
+        write_text(path, json.dumps(dict(records), ensure_ascii=True, indent=1))
         return
     kept: dict[str, Record] = {}
     with atomic(path) as partial, zipfile.ZipFile(partial, "w") as archive:

@@ -233,5 +233,8 @@ def test_the_report_keeps_other_studies_only_while_they_are_up_to_date(done):
     smoke(done, "u")
     assert {key[0] for key in cells(done)} == {"t", "u"}
     edit(done / "studies" / "t.yaml", "mu: 500", "mu: 5")
-    smoke(done, "u")
+    assert "To bring them back, run: restore reproduce t --smoke" in smoke(done, "u")
     assert {key[0] for key in cells(done)} == {"u"}
+    assert "earlier results of t," in (done / "results" / "report" / "index.html").read_text(encoding="utf-8")
+    assert "leaves out" not in smoke(done, "t")
+    assert {key[0] for key in cells(done)} == {"t", "u"}

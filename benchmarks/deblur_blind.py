@@ -36,7 +36,7 @@ def measure(seed: int = 0) -> pd.DataFrame:
 
 
 def main() -> None:
-    print("| blur | pictures | mean gain, dB | least gain | mean gain with the true PSF | named | warned |")
+    print("| blur | pictures | mean gain, dB | least gain | mean gain with the true PSF | given a spec | warned |")
     print("|---|--:|--:|--:|--:|--:|--:|")
     for name, rows in measure().groupby("blur", sort=False):
         gains = f"{rows['gain'].mean():+.1f} | {rows['gain'].min():+.1f} | {rows['known'].mean():+.1f}"

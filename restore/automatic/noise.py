@@ -19,6 +19,7 @@ _PATCHES = 12_000
 _HOLED_PATCHES = 800  # each of these needs its own filters
 _QUIET_SHARE = 0.25
 _BAND = 8  # filters
+_TIE_BREAK = 1e-8  # of the scene's variance: far above rounding, and far below any noise
 
 
 def estimate(windows: list[Window], kernel: Array, extremes: tuple[float, float], rounding: float = 0) -> float:
@@ -74,7 +75,9 @@ def _covariance(kernel: Array, shape: tuple[int, int]) -> Array:
     grid = Periodic((64 + kernel.shape[0], 64 + kernel.shape[1]))
     lagged = grid.inverse((np.abs(grid.symbol(kernel)) ** 2 / (grid.laplacian() + 1e-3)).astype(complex))
     i, j = np.indices(shape).reshape(2, -1)
-    return lagged[i[:, None] - i, j[:, None] - j]
+    covariance = lagged[i[:, None] - i, j[:, None] - j]
+    # A symmetric or wide PSF gives equal eigenvalues, among whose filters each processor's rounding would choose anew.
+    return covariance + np.diag(_TIE_BREAK * lagged[0, 0] * np.random.default_rng(0).random(len(i)))
 
 
 def _energies(patches: Array, covariance: Array) -> Array:

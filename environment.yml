@@ -3,7 +3,7 @@ name: restore
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.14  # conda would take the very newest, for which pip may find no wheels yet
   - pip
   - pip:
       - filelock>=3.13

@@ -22,7 +22,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["
 
 def test_the_environment_file_and_the_lock_follow_pyproject():
     environment = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert environment[0] == f"python{PROJECT['requires-python']}"
+    assert environment[0].startswith(f"python{PROJECT['requires-python']},<")
     assert environment[-1]["pip"] == PROJECT["dependencies"]
     locked = re.findall(r"^([\w.-]+)==(\S+)", (ROOT / "requirements.lock").read_text(), re.MULTILINE)
     for extra in (PROJECT["dependencies"], *PROJECT["optional-dependencies"].values()):

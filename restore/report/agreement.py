@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from statistics import median
 
 from restore.report.cells import Cell
+from restore.study.cases import impulse_kind
 
 DECIBELS = ("psnr", "snr", "isnr")
 # A cell agrees with the paper within this. For iterations it is a share of the published count.
@@ -18,6 +19,8 @@ REPEATS = {
     "iterations": 0.1,
     "parameter": 0.25,
 }
+# With impulses, an inner solver stops on a tolerance too. Each step that it gains or loses jolts the outer iteration.
+_IMPULSE_ITERATIONS = 0.5
 _RELATIVE = ("iterations", "parameter")
 
 # The causes of a miss that need no diagnosis.
@@ -77,6 +80,13 @@ def scorecard(cells: list[Cell]) -> dict[str, Tally]:
     }
 
 
+def _allowed(cell: Cell, stored: float) -> float:
+    """How far rounding may move a cell from its stored value."""
+    if cell.kind == "iterations":
+        return max((_IMPULSE_ITERATIONS if impulse_kind(cell.noise) else REPEATS[cell.kind]) * stored, 2)
+    return REPEATS[cell.kind] * (stored if cell.kind in _RELATIVE else 1)
+
+
 def against_reference(cells: list[Cell], reference: list[Cell]) -> tuple[int, list[tuple[Cell, float]]]:
     """How many cells the reference run shares, on the same images and draws, and those that differ, with its values."""
     values = {(*cell.key, cell.source, cell.draws): cell.value for cell in reference}
@@ -85,11 +95,6 @@ def against_reference(cells: list[Cell], reference: list[Cell]) -> tuple[int, li
         value = values.get((*cell.key, cell.source, cell.draws))
         if value is not None and cell.kind in REPEATS:
             shared += 1
-            allowed = (
-                max(REPEATS[cell.kind] * value, 2 * (cell.kind == "iterations"))
-                if cell.kind in _RELATIVE
-                else REPEATS[cell.kind]
-            )
-            if cell.value is None or abs(cell.value - value) > allowed:
+            if cell.value is None or abs(cell.value - value) > _allowed(cell, value):
                 different.append((cell, value))
     return shared, different

@@ -1,6 +1,7 @@
 """The tuner, the audit's intervals and verdicts, and the scorecard."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -81,6 +82,15 @@ def test_the_scorecard_counts_substitutes_apart_and_stand_ins_not_at_all():
 def test_a_moved_number_differs_from_the_reference():
     cells = [cell(30.01), cell(30.2), cell(20, "stand-in")]
     assert agreement.against_reference(cells, [cell(30)]) == (2, [(cells[1], 30)])
+
+
+@pytest.mark.parametrize(
+    ("noise", "count", "repeats"),
+    [("sigma=1", 32, True), ("sigma=1", 24, False), ("sigma=1 random=0.5", 24, True), ("salt-pepper=0.7", 60, False)],
+)
+def test_iterations_repeat_less_closely_with_impulses(noise, count, repeats):
+    ours, stored = (replace(cell(value), kind="iterations", noise=noise) for value in (count, 30))
+    assert agreement.against_reference([ours], [stored]) == (1, [] if repeats else [(ours, 30)])
 
 
 def test_ablations_are_counted_apart_from_the_papers_claims():

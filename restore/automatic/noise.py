@@ -19,7 +19,7 @@ _PATCHES = 12_000
 _HOLED_PATCHES = 800  # each of these needs its own filters
 _QUIET_SHARE = 0.25
 _BAND = 8  # filters
-_TIE_BREAK = 1e-8  # of the scene's variance: far above rounding, and far below any noise
+_TIE_BREAK = 1e-10  # of the scene's variance: above rounding, yet too little to reorder a Gaussian blur's filters
 
 
 def estimate(windows: list[Window], kernel: Array, extremes: tuple[float, float], rounding: float = 0) -> float:

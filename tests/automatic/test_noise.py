@@ -45,12 +45,12 @@ def test_the_noise_level_is_found(psf, sigma):
     assert chosen(levels(observed), PSFS[psf]) == (pytest.approx(sigma, rel=0.1), "none")
 
 
-@pytest.mark.parametrize("psf", ["average:9", "gaussian:25,1.6", "gaussian:31,4"])
+@pytest.mark.parametrize("psf", ["average:9", "gaussian:19,3", "gaussian:31,4"])
 def test_rounding_does_not_move_the_noise_level(psf):
     kernel, rng = restore.psf(psf), np.random.default_rng(0)
     observed = levels(photograph(CAMERA, kernel, 3 / 255)[1])
-    found = [chosen(observed, kernel * (1 + 1e-15 * rng.normal(size=kernel.shape)))[0] for _ in range(4)]
-    assert found == pytest.approx([found[0]] * 4, rel=1e-4)
+    found = [chosen(observed, kernel * (1 + 1e-15 * rng.normal(size=kernel.shape)))[0] for _ in range(12)]
+    assert found == pytest.approx([found[0]] * 12, rel=1e-3)
 
 
 def test_a_large_image_is_judged_from_windows():

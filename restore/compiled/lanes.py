@@ -9,7 +9,7 @@ from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
 
-from restore.compiled.vectors import VECTOR_BYTES, Vector, address, broadcast, shuffle
+from restore.compiled.vectors import LINE_BYTES, VECTOR_BYTES, Vector, address, broadcast, fetch, shuffle
 
 intrinsic: Any = extending.intrinsic  # callers leave out the first parameter, which a type checker cannot know
 
@@ -54,13 +54,12 @@ def store(typing: Any, array: Any, index: Any, value: Any) -> Any:
 
 @intrinsic
 def prefetch(typing: Any, array: Any, index: Any) -> Any:
-    """Start to bring this element's line into the second-level cache. An index out of bounds does no harm."""
+    """Start to bring four vectors, from this element on, into the second-level cache. Any index will do."""
 
     def generate(context: Any, builder: Any, *rest: Any) -> None:
         data, at = _data(context, builder, *rest)
-        arguments = [builder.bitcast(builder.gep(data, [at]), cgutils.voidptr_t), *map(ir.IntType(32), (0, 2, 1))]
-        kind = ir.FunctionType(ir.VoidType(), [argument.type for argument in arguments])
-        builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), arguments)
+        for line in range(0, 4 * VECTOR_BYTES, LINE_BYTES):
+            fetch(builder, builder.gep(data, [builder.add(at, at.type(8 * line // array.dtype.bitwidth))]), level=2)
 
     return types.void(array, types.intp), generate
 
@@ -74,22 +73,27 @@ def spread(typing: Any, number: Any) -> Any:
 
 @intrinsic
 def transpose(typing: Any, source: Any, start: Any, rows: Any, target: Any, first: Any, places: Any) -> Any:
-    """Transpose a square of vectors: the nth is read at start + rows[n], and written at first + places[n]."""
+    """Transpose a square of vectors: the nth is read at start + rows[n], and written at first + places[n].
+
+    None in the place of either table means that those vectors lie end to end.
+    """
     vector = _vector(source.dtype).llvm
     count = vector.count
 
     def generate(context: Any, builder: Any, *rest: Any) -> None:
-        def pointers(data: Any, base: Any, table: Any) -> list[Any]:
-            offsets = [builder.load(builder.gep(table, [base.type(n)])) for n in range(count)]
-            return [address(builder, data, builder.add(base, offset), 1, vector) for offset in offsets]
+        def pointers(data: Any, base: Any, table: Any, kind: Any) -> list[Any]:
+            offsets = [base.type(n * count) for n in range(count)]
+            if kind != types.none:
+                offsets = [builder.load(builder.gep(table, [base.type(n)])) for n in range(count)]
+            return [address(builder, builder.gep(data, [base]), offset, 1, vector) for offset in offsets]
 
         arguments = _data(context, builder, *rest)
-        square = [builder.load(pointer, align=4) for pointer in pointers(*arguments[:3])]
+        square = [builder.load(pointer, align=4) for pointer in pointers(*arguments[:3], rows)]
         side = count * 16 // VECTOR_BYTES  # shuffles within 16 bytes are cheap, so those squares are turned first
         square = [row for n in range(0, count, side) for row in _interleaved(builder, square[n : n + side], 1)]
         for n in range(side):
             square[n::side] = _interleaved(builder, square[n::side], side)
-        for row, pointer in zip(square, pointers(*arguments[3:]), strict=True):
+        for row, pointer in zip(square, pointers(*arguments[3:], places), strict=True):
             builder.store(row, pointer, align=4)
 
     return types.void(source, types.intp, rows, target, types.intp, places), generate

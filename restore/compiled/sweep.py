@@ -13,7 +13,7 @@ from llvmlite import ir
 from numba.core import cgutils
 
 from restore.compiled.tracing import ALWAYS, EARLY, LATE, Term
-from restore.compiled.vectors import FUSABLE, VECTOR_BYTES, address, broadcast
+from restore.compiled.vectors import FUSABLE, VECTOR_BYTES, address, broadcast, fetch
 
 _PREFETCH_BYTES = 1024
 _INDEX, _LANE, _DOUBLE = ir.IntType(64), ir.IntType(32), ir.DoubleType()
@@ -210,7 +210,7 @@ class _Writer:
     def _prefetch(self, start: Any, j: Any) -> None:
         """Ask early for memory that lies ahead: the processor's own guesses stop at the end of each page."""
         ahead = self.builder.gep(start, [self.builder.add(j, _INDEX(_PREFETCH_BYTES // self.itemsize))])
-        self._call("prefetch.p0", ir.VoidType(), self.builder.bitcast(ahead, cgutils.voidptr_t), *map(_LANE, (0, 3, 1)))
+        fetch(self.builder, ahead, level=1)
 
     def _before(self, j: Any, end: Any) -> Any:
         """Which lanes of the vector at column j lie before column `end`."""

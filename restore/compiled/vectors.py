@@ -10,6 +10,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import config, types
+from numba.core import cgutils
 from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
@@ -20,6 +21,7 @@ FUSABLE = ("contract", "nsz")
 
 _FEATURES = (get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES).split(",")  # type: ignore[attr-defined]
 VECTOR_BYTES = 64 if "+avx512f" in _FEATURES else 32 if "+avx" in _FEATURES else 16  # of the processor's registers
+LINE_BYTES = 64  # of its caches
 
 
 class Vector(types.Type):
@@ -79,6 +81,13 @@ def address(builder: Any, data: Any, index: Any, times: int, vector: Any) -> Any
 def broadcast(builder: Any, number: Any, vector: Any) -> Any:
     """The vector with this number in every lane."""
     return shuffle(builder, builder.insert_element(vector(None), number, ir.IntType(32)(0)), [0] * vector.count)
+
+
+def fetch(builder: Any, pointer: Any, level: int) -> None:
+    """Start to bring this address's line into the cache of that level. An address out of bounds does no harm."""
+    arguments = [builder.bitcast(pointer, cgutils.voidptr_t), *map(ir.IntType(32), (0, 4 - level, 1))]
+    kind = ir.FunctionType(ir.VoidType(), [argument.type for argument in arguments])
+    builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), arguments)
 
 
 def _define(symbol: Callable[[Any, Any], Any], name: str) -> None:

@@ -3,206 +3,141 @@
 The Python here runs once, to write the instructions. A short DFT is written out in full, so that it stays in registers.
 """
 
-import cmath
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from llvmlite import ir
 from numba.core import cgutils
 
+from restore.compiled.complex_vectors import Complex
 from restore.compiled.machine_code import entry_point
-from restore.compiled.vectors import FUSABLE, VECTOR_BYTES, broadcast
+from restore.compiled.vectors import LINE_BYTES, VECTOR_BYTES, broadcast, fetch
+from restore.operators import long_prime
 from restore.sources import fingerprint
 
 LONGEST_UNROLLED = 16
+SAMPLE_BYTES = 2 * VECTOR_BYTES
 _INDEX = ir.IntType(64)
 _SOURCE = fingerprint(Path(__file__))
 
 
-@dataclass(frozen=True)
-class _Complex:
-    """A vector of complex numbers. Arithmetic on it writes instructions."""
+class Stage(NamedTuple):
+    """What the code of a stage depends on. The radix is a prime, or at most `LONGEST_UNROLLED`.
 
-    builder: Any
-    real: Any
-    imag: Any
+    The `outer` stage is the first of a forward transform or the last of an inverse one. It moves the samples between
+    the panel and their home, and the others work within the panel. All but the innermost stage are `twiddled`.
+    """
 
-    def _with(self, operation: str, real: Any, imag: Any) -> "_Complex":
-        write = getattr(self.builder, operation)
-        return _Complex(self.builder, write(self.real, real, flags=FUSABLE), write(self.imag, imag, flags=FUSABLE))
-
-    def __add__(self, other: "_Complex") -> "_Complex":
-        return self._with("fadd", other.real, other.imag)
-
-    def __sub__(self, other: "_Complex") -> "_Complex":
-        return self._with("fsub", other.real, other.imag)
-
-    def __mul__(self, factor: Any) -> "_Complex":
-        """The product with a float, or with a real vector."""
-        factor = self.real.type([factor] * self.real.type.count) if isinstance(factor, float) else factor
-        return self._with("fmul", factor, factor)
-
-    def times_i(self) -> "_Complex":
-        return _Complex(self.builder, self.builder.fneg(self.imag), self.real)
-
-    def turned(self, k: int, n: int) -> "_Complex":
-        """The product with exp(−2πik/n)."""
-        root = cmath.exp(-2j * math.pi * k / n)
-        if 4 * k % n == 0:
-            return self.turned(k + n // 4, n).times_i() if k % n and n % 4 == 0 else self * root.real
-        return (self + self.times_i() * (root.imag / root.real)) * root.real  # the last factor joins the next sum
+    radix: int
+    itemsize: int
+    inverse: bool
+    outer: bool
+    twiddled: bool
 
 
-def _dft(x: list[_Complex]) -> list[_Complex]:
-    """Cooley and Tukey's recursion, down to prime lengths."""
-    n = len(x)
+@cache
+def code(stage: Stage) -> int:
+    """The address of a function (panel, blocks, gap, roots, scratch, home, step, ahead, step), which counts in bytes.
+
+    In each of `blocks` runs of radix·gap samples, it takes the DFT of every set of samples that lie `gap` apart. If it
+    is twiddled, member m of set k is multiplied by root radix·k + m. For each sample that the outer stage moves, it
+    prefetches one from `ahead`, so that the wait for memory passes during the arithmetic.
+    """
+    return entry_point(repr((_SOURCE, stage)), partial(_module, stage))
+
+
+def _module(stage: Stage, name: str) -> ir.Module:
+    module, real = ir.Module(name), ir.FloatType() if stage.itemsize == 4 else ir.DoubleType()
+    vector, radix = ir.VectorType(real, VECTOR_BYTES // stage.itemsize), _INDEX(stage.radix)
+    function = ir.Function(module, ir.FunctionType(ir.VoidType(), [_INDEX] * 9), name)
+    b = ir.IRBuilder(function.append_basic_block())
+    panel, blocks, gap, roots, scratch, home, home_step, ahead, ahead_step = function.args
+    blocks, gap = _INDEX(1) if stage.outer else blocks, gap if stage.twiddled else _INDEX(1)  # constants free registers
+    inside, next_fetch = (panel, _INDEX(SAMPLE_BYTES)), cgutils.alloca_once_value(b, ahead)
+    outside = (home, home_step) if stage.outer else inside
+    source, target = (inside, outside) if stage.inverse else (outside, inside)
+
+    def prefetch(samples: int) -> None:
+        for _ in range(samples if stage.outer else 0):
+            at = b.load(next_fetch)
+            for line in range(0, SAMPLE_BYTES, LINE_BYTES):  # by its last byte, in case it straddles two lines
+                fetch(b, b.inttoptr(b.add(at, _INDEX(line + LINE_BYTES - 1)), cgutils.voidptr_t), level=2)
+            b.store(b.add(at, ahead_step), next_fetch)
+
+    with cgutils.for_range(b, blocks) as block, cgutils.for_range(b, gap) as offset:
+        first = b.add(b.mul(block.index, b.mul(gap, radix)), offset.index)
+
+        def place(start: Any, step: Any, m: Any) -> Any:
+            at = b.add(b.add(start, b.mul(first, step)), b.mul(_integer(m), b.mul(gap, step)))
+            return b.inttoptr(at, vector.as_pointer())
+
+        def twiddle(z: Complex, m: Any) -> Complex:
+            if not stage.twiddled or (isinstance(m, int) and m == 0):
+                return z
+            root = b.mul(b.add(b.mul(offset.index, radix), _integer(m)), _INDEX(2))
+            parts = (b.gep(b.inttoptr(roots, real.as_pointer()), [b.add(root, _INDEX(n))]) for n in (0, 1))
+            cos, sin = (broadcast(b, b.load(part), vector) for part in parts)
+            return z * cos + z.times_i() * sin
+
+        # An inverse FFT is a forward one with the parts swapped. It turns its inputs, not its outputs.
+        def get(m: Any) -> Complex:
+            z = Complex.load(b, place(*source, m))
+            return twiddle(z.swapped(), m) if stage.inverse else z
+
+        def put(m: Any, z: Complex) -> None:
+            (z.swapped() if stage.inverse else twiddle(z, m)).store(place(*target, m))
+
+        if stage.radix > LONGEST_UNROLLED:
+            long_prime.write(b, stage.radix, get, put, prefetch, b.inttoptr(scratch, vector.as_pointer()))
+        else:
+            for m, z in _dft(stage.radix, get):
+                put(m, z)
+                prefetch(1)
+    b.ret_void()
+    return module
+
+
+def _dft(n: int, get: Callable[[int], Complex]) -> Iterator[tuple[int, Complex]]:
+    """Each frequency with its coefficient, by Cooley and Tukey's recursion down to prime lengths.
+
+    A sample is loaded only when it is needed, and a coefficient is yielded as soon as it is ready. In any other order,
+    a radix of 8 overflows the sixteen registers of AVX2.
+    """
     p = 4 if n > 4 and n % 4 == 0 else next(p for p in range(2, n + 1) if n % p == 0)
-    if p < n:
-        parts = [_dft(x[m::p]) for m in range(p)]
-        columns = [_dft([part[k].turned(m * k, n) for m, part in enumerate(parts)]) for k in range(n // p)]
-        return [column[j] for j in range(p) for column in columns]
+    if p == n:
+        yield from _prime_dft(n, get)
+        return
+
+    def sample(m: int, k: int) -> Complex:
+        return get(m + p * k)
+
+    def turned(k: int, m: int) -> Complex:
+        return parts[m][k].turned(m * k, n)
+
+    parts = [dict(_dft(n // p, partial(sample, m))) for m in range(p)]
+    for k in range(n // p):
+        for j, z in _dft(p, partial(turned, k)):
+            yield k + j * (n // p), z
+
+
+def _prime_dft(n: int, get: Callable[[int], Complex]) -> Iterator[tuple[int, Complex]]:
+    first, half = get(0), range(1, n // 2 + 1)
     if n == 2:
-        return [x[0] + x[1], x[0] - x[1]]
-    half = range(1, n // 2 + 1)
-    plus, minus = [x[m] + x[-m] for m in half], [x[m] - x[-m] for m in half]
-    out = [sum(plus, x[0])] * n
+        yield 0, first + (second := get(1))
+        yield 1, first - second
+        return
+    plus, minus = zip(*((x + y, x - y) for x, y in ((get(m), get(n - m)) for m in half)), strict=True)
+    yield 0, sum(plus, first)
     for j in half:
-        even = sum((z * math.cos(2 * math.pi * j * m / n) for m, z in zip(half, plus, strict=True)), x[0])
-        first, *rest = (z * math.sin(2 * math.pi * j * m / n) for m, z in zip(half, minus, strict=True))
-        odd = sum(rest, first).times_i()
-        out[j], out[-j] = even - odd, even + odd
-    return out
-
-
-class _Stage:
-    """Writes the function that `stage` describes. All its addresses and steps are integers that count bytes."""
-
-    def __init__(self, name: str, radix: int, itemsize: int, inverse: bool, twiddled: bool) -> None:
-        self.radix, self.itemsize, self.module = radix, itemsize, ir.Module(name)
-        self.real = ir.FloatType() if itemsize == 4 else ir.DoubleType()
-        self.vector = ir.VectorType(self.real, VECTOR_BYTES // itemsize)
-        function = ir.Function(self.module, ir.FunctionType(ir.VoidType(), [_INDEX] * 9), name)
-        b = self.builder = ir.IRBuilder(function.append_basic_block())
-        source, source_step, target, target_step, blocks, gap, roots, root_step, self.scratch = function.args
-        with cgutils.for_range(b, blocks) as block, cgutils.for_range(b, gap) as offset:
-            first = b.add(b.mul(block.index, b.mul(gap, _INDEX(radix))), offset.index)
-
-            def place(start: Any, step: Any, m: Any) -> Any:
-                return b.add(b.add(start, b.mul(first, step)), b.mul(_integer(m), b.mul(gap, step)))
-
-            def twiddle(z: _Complex, m: Any) -> _Complex:
-                if not twiddled or (isinstance(m, int) and m == 0):
-                    return z
-                root = b.add(roots, b.mul(_integer(m), b.mul(offset.index, root_step)))
-                return z * self._number(root, 0) + z.times_i() * self._number(root, 1)
-
-            # An inverse FFT is a forward one with the parts swapped. It turns its inputs, not its outputs.
-            def get(m: Any) -> _Complex:
-                z = self._load(place(source, source_step, m), inverse)
-                return twiddle(z, m) if inverse else z
-
-            def put(m: Any, z: _Complex) -> None:
-                self._store(place(target, target_step, m), z if inverse else twiddle(z, m), inverse)
-
-            if radix > LONGEST_UNROLLED:
-                self._long_prime(get, put)
-            else:
-                for m, z in enumerate(_dft([get(m) for m in range(radix)])):
-                    put(m, z)
-        b.ret_void()
-
-    def _long_prime(self, get: Callable[[Any], _Complex], put: Callable[[Any, _Complex], None]) -> None:
-        """A direct DFT on the sums and differences of mirrored samples, several outputs at a time.
-
-        Samples and frequencies are taken in Rader's order, as powers of a generator g. The angle between sample gᵐ and
-        frequency gʲ is then 2πgᵐ⁺ʲ/p, so one short table serves them all.
-        """
-        b, p, half = self.builder, self.radix, self.radix // 2
-        together = min((6, 5, 4), key=lambda n: -half % n)  # their sums fit in sixteen registers
-        g = next(g for g in range(2, p) if len({pow(g, m, p) for m in range(p)}) == p - 1)
-        powers = [pow(g, m, p) for m in range(p + together)]
-        order = self._table("order", _INDEX, powers)
-        angles = self._table(
-            "angles", self.real, [f(2 * math.pi * m / p) for m in powers for f in (math.cos, math.sin)]
-        )
-
-        def mirrored(m: Any) -> tuple[Any, Any]:
-            sample = b.load(b.gep(order, [_INDEX(0), m]))
-            return sample, b.sub(_INDEX(p), sample)
-
-        def kept(m: Any, which: int) -> Any:
-            return b.add(self.scratch, b.add(b.mul(m, _INDEX(4 * VECTOR_BYTES)), _INDEX(2 * which * VECTOR_BYTES)))
-
-        first, zero = get(0), _Complex(b, self.vector(None), self.vector(None))
-        total = _Sum(first)
-        with cgutils.for_range(b, _INDEX(half)) as loop:
-            x, y = map(get, mirrored(loop.index))
-            self._store(kept(loop.index, 0), x + y)
-            self._store(kept(loop.index, 1), x - y)
-            total.add(x + y)
-        put(0, total.value())
-        with cgutils.for_range_slice(b, _INDEX(0), _INDEX(half), _INDEX(together)) as (j, _):
-            # The last few may run past `half`. They only write again what their mirror images have written.
-            evens, odds = [_Sum(first) for _ in range(together)], [_Sum(zero) for _ in range(together)]
-            for which, sums in enumerate((evens, odds)):  # by the cosines, and then by the sines
-                with cgutils.for_range(b, _INDEX(half)) as loop:
-                    z = self._load(kept(loop.index, which))
-                    angle = b.add(b.ptrtoint(angles, _INDEX), b.mul(b.add(j, loop.index), _INDEX(2 * self.itemsize)))
-                    for n, each in enumerate(sums):
-                        each.add(z * self._number(angle, 2 * n + which))
-            for n, (even, odd) in enumerate(zip(evens, odds, strict=True)):
-                up, down = mirrored(b.add(j, _INDEX(n)))
-                put(up, even.value() - odd.value().times_i())
-                put(down, even.value() + odd.value().times_i())
-
-    def _table(self, name: str, kind: ir.Type, values: list[Any]) -> Any:
-        return cgutils.global_constant(self.module, name, ir.ArrayType(kind, len(values))(values))
-
-    def _pointer(self, start: Any, kind: ir.Type, n: int) -> Any:
-        return self.builder.gep(self.builder.inttoptr(start, kind.as_pointer()), [_INDEX(n)])
-
-    def _number(self, start: Any, n: int) -> Any:
-        return broadcast(self.builder, self.builder.load(self._pointer(start, self.real, n)), self.vector)
-
-    def _load(self, start: Any, swapped: bool = False) -> _Complex:
-        parts = (self._pointer(start, self.vector, n ^ swapped) for n in (0, 1))
-        return _Complex(self.builder, *(self.builder.load(part, align=self.itemsize) for part in parts))
-
-    def _store(self, start: Any, z: _Complex, swapped: bool = False) -> None:
-        for n, part in enumerate((z.real, z.imag)):
-            self.builder.store(part, self._pointer(start, self.vector, n ^ swapped), align=self.itemsize)
-
-
-class _Sum:
-    """A sum that a loop adds to."""
-
-    def __init__(self, start: _Complex) -> None:
-        self.builder = start.builder
-        self.parts = [cgutils.alloca_once_value(self.builder, part) for part in (start.real, start.imag)]
-
-    def value(self) -> _Complex:
-        return _Complex(self.builder, *map(self.builder.load, self.parts))
-
-    def add(self, z: _Complex) -> None:
-        total = self.value() + z
-        for part, place in zip((total.real, total.imag), self.parts, strict=True):
-            self.builder.store(part, place)
+        even = sum((z * math.cos(2 * math.pi * j * m / n) for m, z in zip(half, plus, strict=True)), first)
+        one, *rest = (z * math.sin(2 * math.pi * j * m / n) for m, z in zip(half, minus, strict=True))
+        odd = sum(rest, one).times_i()
+        yield j, even - odd
+        yield n - j, even + odd
 
 
 def _integer(m: Any) -> Any:
     return _INDEX(m) if isinstance(m, int) else m
-
-
-@cache
-def stage(radix: int, itemsize: int, inverse: bool, twiddled: bool) -> int:
-    """The address of a function (source, step, target, step, blocks, gap, roots, step, scratch).
-
-    In each of `blocks` runs of radix·gap samples, it takes the DFT of every set of samples that lie `gap` apart. If
-    `twiddled`, member m of set k is multiplied by root m·k. The radix is a prime, or at most `LONGEST_UNROLLED`.
-    """
-    recipe = radix, itemsize, inverse, twiddled
-    return entry_point(repr((_SOURCE, recipe)), lambda name: _Stage(name, *recipe).module)

@@ -17,7 +17,8 @@ from restore.compiled.decorators import JIT, compiled, inlined
 from restore.compiled.lanes import lanes_of, load, location, prefetch, spread, store, transpose
 from restore.compiled.vectors import VECTOR_BYTES
 from restore.operators.bases import Basis
-from restore.operators.panel_fft import SAMPLE_BYTES, Plan, forward, inverse, plan, radices
+from restore.operators.long_prime import scratch_vectors
+from restore.operators.panel_fft import Plan, Samples, forward, inverse, plan, radices
 from restore.operators.spectral import affine
 
 Filter: TypeAlias = Callable[[Array], Array]
@@ -53,10 +54,11 @@ class FourierFilter:
         horizontal = np.argsort(along.place)[:, None]
         tables = (_fourier_tables if basis.wraps else _cosine_tables)(gain, offset, vertical, horizontal, basis.shape)
         row_places, column_places = (np.arange(n) if basis.wraps else _evens_then_odds(n) for n in basis.shape)
-        sample, tile = 2 * lanes, lanes * np.arange(lanes)
-        self._room = ((vertical.size // lanes * columns + rows + 2 * lanes + _LARGEST_RADIX) * sample,)
+        sample, samples = 2 * lanes, vertical.size // lanes * columns + rows + 2 * lanes
+        pairs = sample * down.place[np.outer(vertical, [1, -1]).ravel() % rows]  # each frequency and its mirror image
+        self._room = (samples * sample + scratch_vectors(_LARGEST_RADIX) * lanes,)
         self._arguments = (
-            *down, *along, sample * row_places, sample * column_places, tile,
+            *down, *along, sample * row_places, sample * column_places, pairs,
             *(_flat(table, real) for table in tables),
         )  # fmt: skip
 
@@ -130,7 +132,7 @@ def _filter(
     along_place: Array,
     row_places: Array,
     column_places: Array,
-    tile: Array,
+    pairs: Array,
     gain: Array,
     offset: Array,
     down_turns: Array,
@@ -139,10 +141,10 @@ def _filter(
     down, along = Plan(down_steps, down_roots, down_place), Plan(along_steps, along_roots, along_place)
     rows, columns, lanes = len(down.place), len(along.place), lanes_of(image)
     sample, square, cosine = 2 * lanes, lanes * lanes, len(along_turns) > 0
-    length, size = columns * sample, image.itemsize
-    groups = rows // 2 // lanes + 1
+    length, groups = columns * sample, rows // 2 // lanes + 1
     spectrum, panel = room, room[groups * length :]
-    tiles, scratch = panel[rows * sample :], panel[rows * sample + 4 * square :]
+    tiles, scratch = panel[rows * sample :], location(panel[rows * sample + 4 * square :])
+    in_panel = _strip(panel, 0, sample)
     for origin in range(0, image.size, rows * columns):
         # Down the columns, a strip at a time: half as real parts and half as imaginary. The last strip may overlap.
         for strip in range(0, columns, sample):
@@ -151,15 +153,13 @@ def _filter(
                 for i in range(rows):
                     store(panel, row_places[i], load(image, origin + i * columns + left))
                     store(panel, row_places[i] + lanes, load(image, origin + i * columns + left + lanes))
-                source, stride = location(panel), SAMPLE_BYTES
-            else:
-                source, stride = location(image) + (origin + left) * size, columns * size
-            forward(down, source, stride, location(panel), location(scratch))
+            source = in_panel if cosine else _strip(image, origin + left, columns)
+            forward(down, source, location(panel), scratch, _strip(image, origin + left + sample, columns))
             for group in range(groups):
                 for lane in range(lanes):  # separate the two real transforms by their symmetry
                     k, at = group * lanes + lane, lane * lanes
-                    here, mirror = down.place[np.uintp(k)] * sample, down.place[np.uintp(rows - k if k else 0)] * sample
-                    _fetch_rows(image, origin + left + sample, min(2 * k, rows - 2), columns)
+                    here, mirror = pairs[np.uintp(2 * k)], pairs[np.uintp(2 * k + 1)]
+                    prefetch(spectrum, (group + 1) * length + column_places[np.uintp(left + 2 * lane)])
                     a, b = load(panel, here), load(panel, here + lanes)
                     c, d = load(panel, mirror), load(panel, mirror + lanes)
                     store(tiles, at, a + c)
@@ -167,14 +167,14 @@ def _filter(
                     store(tiles, at + 2 * square, b + d)
                     store(tiles, at + 3 * square, c - a)
                 for n in range(4):
-                    places = column_places[left + n // 2 * lanes :]
-                    transpose(tiles, n * square, tile, spectrum, group * length + n % 2 * lanes, places)
+                    places = column_places[np.uintp(left + n // 2 * lanes) :]
+                    transpose(tiles, n * square, None, spectrum, group * length + n % 2 * lanes, places)
 
         # Along the rows: forward, multiply, and back.
         for group in range(groups):
             first = group * length
-            part = location(spectrum) + first * size
-            forward(along, part, SAMPLE_BYTES, part, location(scratch))
+            part = _strip(spectrum, first, sample)
+            forward(along, part, part[0], scratch, _strip(offset, first, sample) if len(offset) else part)
             if cosine:
                 _cosine_product(spectrum, group, along.place, gain, offset, down_turns, along_turns)
             elif len(gain) < groups * length:  # a real gain
@@ -184,39 +184,34 @@ def _filter(
             else:
                 for n in range(first, first + length, sample):
                     _put(spectrum, n, _plus(_times(_get(spectrum, n), _get(gain, n)), offset, n))
-            inverse(along, part, part, SAMPLE_BYTES, location(scratch))
+            inverse(along, part[0], part, scratch, _strip(spectrum, first + length, sample))
 
         # Back up the columns.
         for strip in range(0, columns, sample):
             left = min(strip, columns - sample)
             for group in range(groups):
                 for n in range(4):
-                    places = column_places[left + n // 2 * lanes :]
-                    transpose(spectrum, group * length + n % 2 * lanes, places, tiles, n * square, tile)
+                    places = column_places[np.uintp(left + n // 2 * lanes) :]
+                    transpose(spectrum, group * length + n % 2 * lanes, places, tiles, n * square, None)
                 for lane in range(min(lanes, rows // 2 + 1 - group * lanes)):
                     k, at = group * lanes + lane, lane * lanes
-                    here, mirror = down.place[np.uintp(k)] * sample, down.place[np.uintp(rows - k if k else 0)] * sample
-                    _fetch_rows(out, origin + left, min(2 * k, rows - 2), columns)
+                    here, mirror = pairs[np.uintp(2 * k)], pairs[np.uintp(2 * k + 1)]
+                    prefetch(spectrum, (group + 2) * length + column_places[np.uintp(left + 2 * lane)])
                     a, b = load(tiles, at), load(tiles, at + square)
                     c, d = load(tiles, at + 2 * square), load(tiles, at + 3 * square)
                     _put(panel, here, (a - d, c + b))
                     _put(panel, mirror, (a + d, c - b))
-            if cosine:
-                target, stride = location(panel), SAMPLE_BYTES
-            else:
-                target, stride = location(out) + (origin + left) * size, columns * size
-            inverse(down, location(panel), target, stride, location(scratch))
+            target = in_panel if cosine else _strip(out, origin + left, columns)
+            inverse(down, location(panel), target, scratch, _strip(out, origin + left + sample, columns))
             if cosine:
                 for i in range(rows):
                     _put(out, origin + i * columns + left, _get(panel, row_places[i]))
 
 
 @inlined
-def _fetch_rows(image: Array, left: int, i: int, columns: int) -> None:
-    """Prefetch rows i and i + 1 of a strip. They lie too far apart for the processor to foresee."""
-    for at in (left + i * columns, left + (i + 1) * columns):
-        prefetch(image, at + lanes_of(image) - 1)
-        prefetch(image, at + 2 * lanes_of(image) - 1)
+def _strip(array: Array, first: int, step: int) -> Samples:
+    """The samples that begin at this element and lie `step` elements apart."""
+    return location(array) + first * array.itemsize, step * array.itemsize
 
 
 @inlined

@@ -8,25 +8,25 @@ Filtering never needs the natural order, so nothing is ever sorted.
 import math
 from collections.abc import Iterator
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from restore.arrays import Array
 from restore.compiled.decorators import inlined
 from restore.compiled.lanes import call, location
-from restore.compiled.vectors import VECTOR_BYTES
-from restore.operators.butterflies import LONGEST_UNROLLED, stage
+from restore.operators.butterflies import LONGEST_UNROLLED, SAMPLE_BYTES, Stage, code
 
-SAMPLE_BYTES = 2 * VECTOR_BYTES
+Samples: TypeAlias = tuple[int, int]  # the address of the first, and the bytes from each to the next
+
 _CACHED_SAMPLES = 32768 // SAMPLE_BYTES  # a block of this length stays in the first-level cache through all its stages
 
 
 class Plan(NamedTuple):
-    """`roots` holds the real and imaginary part of each exp(−2πik/n). Frequency k ends up at sample `place[k]`.
+    """`roots` holds the real and imaginary parts of every stage's twiddles. Frequency k ends up at sample `place[k]`.
 
     Each row of `steps` applies one stage to part of the panel. It holds the addresses of the forward and inverse
-    code, the part's start, and the blocks, gap and step between roots that `butterflies.stage` asks for.
+    code, the part's start, and the blocks, gap and first root that `butterflies.code` asks for.
     """
 
     steps: Array
@@ -52,46 +52,46 @@ def radices(n: int) -> tuple[int, ...]:
 
 @cache
 def plan(n: int, real: np.dtype[Any]) -> Plan:
-    roots = np.exp(-2j * np.pi * np.arange(n) / n).view(np.float64).astype(real)
-
-    def steps(factors: tuple[int, ...], start: int, samples: int) -> Iterator[tuple[int, ...]]:
-        radix, span, gap = factors[0], math.prod(factors), math.prod(factors[1:])
-        codes = (stage(radix, real.itemsize, inverse, gap > 1) for inverse in (False, True))
-        yield *codes, start * SAMPLE_BYTES, samples // span, gap, roots.nbytes // span
-        if gap > 1:
-            part = samples if samples <= _CACHED_SAMPLES or len(factors) == 2 else gap
-            for first in range(start, start + samples, part):
-                yield from steps(factors[1:], first, part)
-
-    digits, place, gap = np.arange(n), np.zeros(n, np.int64), n
+    digits, place, gap, tables = np.arange(n), np.zeros(n, np.int64), n, []
     for radix in radices(n):
+        angles = 2 * np.pi / gap * np.outer(range(gap // radix), range(radix)).ravel()
+        tables.append(np.exp(-1j * angles).view(np.float64).astype(real))
         gap //= radix
         place += digits % radix * gap
         digits //= radix
-    return Plan(np.array(list(steps(radices(n), 0, n)), np.int64), roots, place)
+
+    def steps(depth: int, start: int, samples: int) -> Iterator[tuple[int, ...]]:
+        radix, *rest = radices(n)[depth:]
+        gap, first_root = math.prod(rest), sum(table.nbytes for table in tables[:depth])
+        codes = (code(Stage(radix, real.itemsize, inverse, depth == 0, gap > 1)) for inverse in (False, True))
+        yield *codes, start * SAMPLE_BYTES, samples // (radix * gap), gap, first_root
+        if rest:
+            part = samples if samples <= _CACHED_SAMPLES or len(rest) == 1 else gap
+            for first in range(start, start + samples, part):
+                yield from steps(depth + 1, first, part)
+
+    return Plan(np.array(list(steps(0, 0, n)), np.int64), np.concatenate(tables), place)
 
 
 @inlined
-def forward(plan: Plan, source: int, stride: int, panel: int, scratch: int) -> None:
-    """The unscaled DFT of samples that lie `stride` bytes apart. The source, which may be the panel, and the panel are
-    given by their addresses. So is `scratch`, which holds as many samples as the longest radix."""
+def forward(plan: Plan, source: Samples, panel: int, scratch: int, ahead: Samples) -> None:
+    """The unscaled DFT of `source`, which may be the panel. Meanwhile as many samples of `ahead` are prefetched.
+
+    The panel is given by its address, and so is the room that a long prime needs as `scratch`.
+    """
     for n in range(len(plan.steps)):
-        code, _, start, blocks, gap, turn = _step(plan, n)
-        roots = location(plan.roots)
-        call(code, (source + start, stride, panel + start, SAMPLE_BYTES, blocks, gap, roots, turn, scratch))
-        source, stride = panel, SAMPLE_BYTES
+        _apply(plan, n, 0, source, panel, scratch, ahead)
 
 
 @inlined
-def inverse(plan: Plan, panel: int, target: int, stride: int, scratch: int) -> None:
+def inverse(plan: Plan, panel: int, target: Samples, scratch: int, ahead: Samples) -> None:
     """The adjoint of `forward`. It overwrites the panel."""
     for n in range(len(plan.steps) - 1, -1, -1):
-        _, code, start, blocks, gap, turn = _step(plan, n)
-        to, step = (panel + start, SAMPLE_BYTES) if n else (target, stride)
-        call(code, (panel + start, SAMPLE_BYTES, to, step, blocks, gap, location(plan.roots), turn, scratch))
+        _apply(plan, n, 1, target, panel, scratch, ahead)
 
 
 @inlined
-def _step(plan: Plan, n: int) -> tuple[int, ...]:
+def _apply(plan: Plan, n: int, direction: int, home: Samples, panel: int, scratch: int, ahead: Samples) -> None:
     steps = plan.steps
-    return steps[n, 0], steps[n, 1], steps[n, 2], steps[n, 3], steps[n, 4], steps[n, 5]
+    start, blocks, gap, roots = steps[n, 2], steps[n, 3], steps[n, 4], location(plan.roots) + steps[n, 5]
+    call(steps[n, direction], (panel + start, blocks, gap, roots, scratch, *home, *ahead))

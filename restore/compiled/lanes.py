@@ -81,19 +81,19 @@ def transpose(typing: Any, source: Any, start: Any, rows: Any, target: Any, firs
     count = vector.count
 
     def generate(context: Any, builder: Any, *rest: Any) -> None:
-        def pointers(data: Any, base: Any, table: Any, kind: Any) -> list[Any]:
+        def pointers(kind: Any, data: Any, base: Any, table: Any) -> list[Any]:
             offsets = [base.type(n * count) for n in range(count)]
             if kind != types.none:
                 offsets = [builder.load(builder.gep(table, [base.type(n)])) for n in range(count)]
             return [address(builder, builder.gep(data, [base]), offset, 1, vector) for offset in offsets]
 
         arguments = _data(context, builder, *rest)
-        square = [builder.load(pointer, align=4) for pointer in pointers(*arguments[:3], rows)]
+        square = [builder.load(pointer, align=4) for pointer in pointers(rows, *arguments[:3])]
         side = count * 16 // VECTOR_BYTES  # shuffles within 16 bytes are cheap, so those squares are turned first
         square = [row for n in range(0, count, side) for row in _interleaved(builder, square[n : n + side], 1)]
         for n in range(side):
             square[n::side] = _interleaved(builder, square[n::side], side)
-        for row, pointer in zip(square, pointers(*arguments[3:], places), strict=True):
+        for row, pointer in zip(square, pointers(places, *arguments[3:]), strict=True):
             builder.store(row, pointer, align=4)
 
     return types.void(source, types.intp, rows, target, types.intp, places), generate

@@ -15,7 +15,7 @@ from numba.core import cgutils
 from restore.compiled.tracing import ALWAYS, EARLY, LATE, Term
 from restore.compiled.vectors import FUSABLE, VECTOR_BYTES, address, broadcast, fetch
 
-_PREFETCH_BYTES = 1024
+_PREFETCH_BYTES = 768
 _INDEX, _LANE, _DOUBLE = ir.IntType(64), ir.IntType(32), ir.DoubleType()
 _ARITHMETIC = {"add": "fadd", "subtract": "fsub", "multiply": "fmul", "divide": "fdiv"}
 _COMPARISONS = {"less": "<", "less_equal": "<=", "greater": ">", "greater_equal": ">="}
@@ -109,7 +109,8 @@ class _Writer:
         sums = {n: cgutils.alloca_once_value(b, self.vector(None)) for n in totals}
         places = {term: _place(term, stage) for term in _reads([*(t for _, t in stores), *totals.values()], stage)}
         reads = {term: (self._start(source, i, down), along) for term, (source, down, along) in places.items()}
-        streams = {places[term][:2]: start for term, (start, _) in reads.items()}  # one for each row that is read
+        streams = {places[term][:2]: start for term, (start, _) in reads.items() if stage == EARLY}  # not the ring's
+        streams |= {(n, 0): start for (n, _), (start, _) in zip(stores, targets, strict=True) if isinstance(n, int)}
         alongs = [0, *(along for _, along in reads.values())]
 
         def evaluate(j: Any, mask: Any) -> None:
@@ -122,7 +123,7 @@ class _Writer:
                     return broadcast(b, b.load(start), self.vector)
                 return self._load(start, j, along, mask)
 
-            if stage == EARLY and mask is None:
+            if mask is None:
                 for start in streams.values():
                     self._prefetch(start, j)
             results = [(start, value(term)) for start, term in targets]

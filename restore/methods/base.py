@@ -127,6 +127,8 @@ class Method(Plugin):
     joint_colour: ClassVar[bool] = False
     # Files, folders or patterns that it reads or runs. The workflow computes its results again when one changes.
     depends_on: ClassVar[Sequence[str | Path]] = ()
+    # True in a built-in method that never changes an image that it has yielded, so that the loop need not copy it.
+    _leaves_iterates: ClassVar[bool] = False
 
     tol: NonNegativeFloat = 1e-4
     max_iter: PositiveInt = 500

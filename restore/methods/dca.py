@@ -24,6 +24,7 @@ class Dca(Method):
     """
 
     name = "dca"
+    _leaves_iterates = True
 
     mu: PositiveFloat = 200.0
     lam: PositiveFloat = 1.0

@@ -23,6 +23,7 @@ class Ftvd(Method):
     """
 
     name = "ftvd"
+    _leaves_iterates = True
 
     mu: PositiveFloat = 1200.0
     beta: PositiveFloat = 10.0

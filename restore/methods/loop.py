@@ -1,23 +1,22 @@
 """The one iteration loop: timing, history, callback, stopping and divergence."""
 
 import math
-from collections import deque
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from time import perf_counter
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from restore.arrays import Array, Mask, from_planes, to_planes
 from restore.errors import DivergenceError, RestoreError
 from restore.methods.base import Method, Problem
-from restore.methods.recording import OBJECTIVE, Asked, at_the_end, computed, joined
+from restore.methods.channel import Channel, ShapeError
+from restore.methods.recording import Asked, at_the_end, joined
 from restore.operators.base import Operator
 from restore.operators.bases import basis
-from restore.operators.spectral import advance
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,7 +25,6 @@ if TYPE_CHECKING:
 
 Callback: TypeAlias = Callable[[int, Array], Mapping[str, float] | None]
 
-_AHEAD = 12  # the most iterations that one channel takes in a row
 _CACHED_BYTES = 1 << 22  # the variables of a larger plane fit in no cache
 
 
@@ -83,16 +81,12 @@ def run(
     try:
         return attempt(planes)
     except ValueError as error:
-        if planes.shape == shared.guess.shape or (isinstance(error, RestoreError) and type(error) is not _ShapeError):
+        if planes.shape == shared.guess.shape or (isinstance(error, RestoreError) and type(error) is not ShapeError):
             raise
         # A method that was written for blurs takes `observed` for an image to start from, so it gets the guess there.
         with suppress(ValueError):
             return attempt(shared.guess)
         raise
-
-
-class _ShapeError(RestoreError):
-    """A method has yielded an image of the wrong shape."""
 
 
 def _parts(method: Method, planes: Array) -> list[Any]:
@@ -116,11 +110,9 @@ def _iterate(
 ) -> Result:
     """The loop itself. The first change is measured from `planes`."""
     parts = _parts(method, planes)
-    # A user's method may be slow or have side effects, so it is never asked for an iterate beyond the last.
-    runs_ahead = len(parts) > 1 and planes[0].nbytes <= _CACHED_BYTES and method.__module__.startswith("restore.")
-    kept = np.empty((_AHEAD if runs_ahead and not (asked.names or shared) else 1, *planes.shape), planes.dtype)
-    kept[0] = planes
-    channels = [_Channel(method, problem, kept[:, part]) for problem, part in zip(problems, parts, strict=True)]
+    runs_ahead = len(parts) > 1 and planes[0].nbytes <= _CACHED_BYTES and not (asked.names or shared)
+    current = planes.copy()
+    channels = [Channel(method, each, current[n], runs_ahead) for each, n in zip(problems, parts, strict=True)]
 
     def catch_up(part: int) -> None:
         for channel in channels[part + 1 :]:
@@ -143,12 +135,14 @@ def _iterate(
                 f"{method.name} diverged at iteration {iteration}: check that its parameters ({method}) "
                 "suit the image's intensity scale"
             )
-        change, current = method.change(math.sqrt(moved), math.sqrt(size), planes.size), kept[iteration % len(kept)]
+        change = method.change(math.sqrt(moved), math.sqrt(size), planes.size)
         paused = perf_counter()
         seconds = paused - started - sum(channel.uncounted for channel in channels)
         rows.append({"iteration": iteration, "seconds": seconds, "change": change})
         rows[-1].update(joined([step.values for step in steps]) if asked.names else {})
-        if callback is not None:
+        if callback is not None and asked.shown(iteration):
+            for channel in channels:
+                channel.show()
             view = current[0] if ndim == 2 else np.moveaxis(current, 0, -1)
             view.flags.writeable = False
             rows[-1].update(callback(iteration, view) or {})
@@ -156,75 +150,10 @@ def _iterate(
         if iteration > 1 and method.stops(change):  # a method's first iterate may simply equal its start
             converged = True
             break
-    current = kept[len(rows) % len(kept)]
+    for channel in channels:
+        channel.show()
     for last in rows[-1:]:
         last.update(
             at_the_end(method, asked.names, [(each, current[n]) for each, n in zip(problems, parts, strict=True)])
         )
     return Result(from_planes(current, ndim), method.model_dump(), converged, rows)
-
-
-class _Step(NamedTuple):
-    """One iteration of one channel: ‖u − u_before‖², ‖u‖², its time, and the values that were asked for."""
-
-    moved: float
-    size: float
-    seconds: float
-    values: dict[str, float]
-    has_ended: bool = False
-
-
-class _Channel:
-    """The iterates of one channel, or of all if the method takes them jointly. The nth goes to kept[n % len(kept)].
-
-    Where there is room it takes several steps in a row, because its variables then stay in the processor's cache.
-    """
-
-    def __init__(self, method: Method, problem: Problem, kept: Array) -> None:
-        self._method, self._problem, self._kept, self._iterates = method, problem, kept, method.iterate(problem)
-        self._ahead: deque[_Step] = deque()
-        self._watched: Array | None = None
-        if not isinstance(self._iterates, Iterator):
-            raise RestoreError(f"{method.name}'s iterate returned its result: write `yield` in the place of `return`")
-
-    @property
-    def uncounted(self) -> float:
-        """The seconds spent on values that were asked for, and on steps whose turn has not yet come."""
-        return self._problem.progress.paused + sum(step.seconds for step in self._ahead)
-
-    def step(self, iteration: int) -> _Step:
-        self.get_ready(iteration)
-        return self._ahead.popleft()
-
-    def get_ready(self, iteration: int) -> None:
-        """Take this iteration's step, unless that has been done."""
-        if not self._ahead:  # few steps at first, since those beyond the stop are wasted
-            count = min(len(self._kept), 1 + iteration // 8, self._method.max_iter + 1 - iteration)
-            self._ahead.extend(map(self._take, range(iteration, iteration + count)))
-
-    def _take(self, iteration: int) -> _Step:
-        started, method, problem, progress = perf_counter(), self._method, self._problem, self._problem.progress
-        before, place = (self._kept[n % len(self._kept)] for n in (iteration - 1, iteration))
-        progress.values = {}
-        with np.errstate(over="ignore", invalid="ignore", divide="ignore"):  # reported by `run`, as divergence
-            image = next(self._iterates, None)
-        if image is None:
-            place[...] = before
-            progress.moved = 0
-        elif np.shape(image) != place.shape:
-            raise _ShapeError(
-                f"{method.name} yielded shape {np.shape(image)}: it must yield images of shape {place.shape}"
-            )
-        else:
-            progress.moved, progress.size = _advance(before, image, place)
-            if progress.watched is not None:
-                self._watched = problem.guess.copy() if self._watched is None else self._watched
-                progress.moved, progress.size = _advance(self._watched, progress.watched, self._watched)
-        if OBJECTIVE in progress.wanted and OBJECTIVE not in progress.values and hasattr(method, OBJECTIVE):
-            problem.record(objective=lambda: computed(method, OBJECTIVE, problem, place).get(OBJECTIVE, math.nan))
-        return _Step(progress.moved, progress.size, perf_counter() - started, progress.values, image is None)
-
-
-def _advance(before: Array, image: Array, place: Array) -> tuple[float, float]:
-    arrays = before, np.ascontiguousarray(image, place.dtype), place
-    return advance(*(each.reshape(-1, place.shape[-1]) for each in arrays))

@@ -12,10 +12,11 @@ USUAL = (OBJECTIVE, "primal", "dual")
 
 
 class Asked(NamedTuple):
-    """The names of the values that are wanted, and at which iterations."""
+    """The names of the values that are wanted, at which iterations, and which iterates the callback is shown."""
 
     names: Collection[str] = ()
     when: Callable[[int], bool] = lambda _: True
+    shown: Callable[[int], bool] = lambda _: True
 
 
 def computed(method: Method, name: str, problem: Problem, u: Array) -> dict[str, float]:

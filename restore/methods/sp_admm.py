@@ -28,6 +28,7 @@ class SpAdmm(Method):
     """
 
     name = "sp-admm"
+    _leaves_iterates = True
 
     mu: PositiveFloat = 3000.0
     beta: PositiveFloat = 0.5

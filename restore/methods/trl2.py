@@ -23,6 +23,7 @@ class Trl2(Method):
     """
 
     name = "trl2"
+    _leaves_iterates = True
 
     alpha: PositiveFloat = 100.0
     beta: PositiveFloat = 100.0

@@ -22,6 +22,7 @@ class TvAniso(Method):
     """
 
     name = "tv-aniso"
+    _leaves_iterates = True
 
     mu: PositiveFloat = 1200.0
     lam: PositiveFloat = 10.0

@@ -21,17 +21,19 @@ def _affine(spectra: Array, gain: Array, offsets: Array | None) -> None:
 
 
 @compiled
-def advance(previous: Array, current: Array, copy: Array) -> tuple[float, float]:
-    """‖current − previous‖² and ‖current‖² for two matrices. `current` goes into `copy`, which may be `previous`."""
+def advance(previous: Array, current: Array, copy: Array | None) -> tuple[float, float]:
+    """‖current − previous‖² and ‖current‖² for two matrices. `current` goes into any `copy`, even `previous`."""
     moved = size = 0.0
     for i in range(len(current)):
-        old, new, kept = previous[i], current[i], copy[i]
+        old, new = previous[i], current[i]
         row_moved = row_size = current.dtype.type(0)
         for j in range(new.size):
             row_moved += (new[j] - old[j]) * (new[j] - old[j])
             row_size += new[j] * new[j]
-        for j in range(new.size):
-            kept[j] = new[j]
+        if copy is not None:
+            kept = copy[i]
+            for j in range(new.size):
+                kept[j] = new[j]
         moved += row_moved
         size += row_size
     return moved, size

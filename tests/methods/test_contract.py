@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import restore
-from restore.methods import loop, registry
+from restore.methods import channel, loop, registry
 from restore.noises.mixture import add_noise
 from restore.operators.blurring import blur
 from restore.study.data.built_in import built_in
@@ -61,7 +61,8 @@ def test_the_clock_stops_for_the_callback(monkeypatch):
         now[0] += 100
         return {"psnr": psnr(image)}
 
-    monkeypatch.setattr(loop, "perf_counter", lambda: now[0])
+    for module in loop, channel:
+        monkeypatch.setattr(module, "perf_counter", lambda: now[0])
     result = restore.solve("ftvd", OBSERVED, "average:5", callback=score, max_iter=4)
     assert list(result.history["seconds"]) == [0] * 4
     assert result.history["psnr"].iloc[-1] == psnr(result.image)
@@ -108,6 +109,18 @@ def test_a_users_method_keeps_a_name_that_was_built_in_later(tmp_path, monkeypat
     assert not restore.solve("wiener", OBSERVED, "none").image.any()
 
 
+@pytest.mark.parametrize("name", [name for name in DEBLURRING if registry.find(name)._leaves_iterates])
+@pytest.mark.parametrize("operator", ["disk:2", "disk:2 down:2"])
+def test_a_method_whose_iterates_are_not_copied_leaves_them_alone(name, operator, monkeypatch):
+    def changes():
+        options = {"inner": 4} if name == "dca" else {}
+        return restore.solve(name, OBSERVED, operator, tol=0, max_iter=10, **options).history["change"]
+
+    uncopied = changes()
+    monkeypatch.setattr(registry.find(name), "_leaves_iterates", False)
+    np.testing.assert_allclose(uncopied, changes(), rtol=1e-9)
+
+
 @pytest.mark.parametrize(("name", "options"), [("ftvd", {"tol": 1.5e-6}), ("dca", {"outer": 3, "tol": 3e-4})])
 def test_channels_that_run_ahead_give_the_iterates_and_the_stop_of_channels_in_step(name, options, monkeypatch):
     observed = blur(built_in("astronaut", (40, 48, 3)), restore.psf("disk:2"))
@@ -119,5 +132,5 @@ def test_channels_that_run_ahead_give_the_iterates_and_the_stop_of_channels_in_s
         return np.stack([*seen, result.image])
 
     ahead = iterates()
-    monkeypatch.setattr(loop, "_AHEAD", 1)
+    monkeypatch.setattr(channel, "_AHEAD", 1)
     np.testing.assert_array_equal(ahead, iterates())

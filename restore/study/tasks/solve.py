@@ -127,10 +127,8 @@ class Solve(ArchiveTask):
             """A residual needs the iteration before it too. Under a stopping rule, any iteration may be the last."""
             return _is_traced(n, density) or _is_traced(n + 1, density) or n >= settings.iterations - 1
 
-        asked = Asked(settings.recorded, is_needed)
-        result = self.column.follow(
-            given, parameters, lambda n, x: trace(n, x) if _is_traced(n, density) else None, asked
-        )
+        asked = Asked(settings.recorded, is_needed, lambda n: _is_traced(n, density))
+        result = self.column.follow(given, parameters, trace, asked)
         trace(len(result._rows), image := shortened(result.image, given.true))
         rows = [result._rows[n - 1] for n in errors if n]
         for values, row in zip(plotted.values(), rows, strict=False):

@@ -2,30 +2,34 @@
 
 Samples and frequencies are taken in Rader's order, as powers of a generator g. The angle between sample gᵐ and
 frequency gʲ is then 2πgᵐ⁺ʲ/p, so the cosines and the sines each form a Hankel matrix. The cosines act on the sums of
-mirrored samples, and the sines on their differences. Those products are taken directly: at the lengths that images
-have, they need fewer instructions than the two padded FFTs of Rader's method.
+mirrored samples, and the sines on their differences. Karatsuba's identity splits those products until each fits in the
+registers. At the lengths that images have, that needs fewer instructions than the padded FFTs of Rader's method.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial, reduce
+from itertools import combinations_with_replacement, groupby
 from typing import Any, TypeAlias
 
+import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
 
+from restore.arrays import Array
 from restore.compiled.complex_vectors import Complex
 from restore.compiled.vectors import FUSABLE, VECTOR_BYTES, broadcast
 
 Prefetch: TypeAlias = Callable[[int], None]  # writes the prefetches of so many more samples
 
 _INDEX = ir.IntType(64)
-_TILE = 31 if VECTOR_BYTES == 64 else 15  # a tile's inputs and outputs, and one entry of the matrix, fill the registers
+_SHORT = 15 if VECTOR_BYTES == 64 else 7  # so many inputs and outputs, and an entry of the matrix, fill the registers
 _PARTS = 4  # of a mirrored pair: the real and imaginary parts of its sum, and of its difference
 
 
 def scratch_vectors(p: int) -> int:
-    """How much room `write` needs."""
-    return 2 * _PARTS * (p // 2 + _TILE)
+    """How much room `write` needs for this prime, or for a shorter one."""
+    return 2 * _PARTS * p
 
 
 def write(
@@ -34,9 +38,8 @@ def write(
     """Write the DFT of the samples `get(m)`, which ends in `put(k, coefficient)`. `scratch` points to vectors."""
     half = p // 2
     g = next(g for g in range(2, p) if len({pow(g, m, p) for m in range(p)}) == p - 1)
-    powers = [pow(g, m, p) for m in range(p + 2 * _TILE)]
-    order = _table(b, "order", _INDEX, powers)
-    angles = [f(2 * math.pi * m / p) for m in powers for f in (math.cos, math.sin)]
+    powers = np.array([pow(g, m, p) for m in range(p - 1)])
+    order = _table(b, _INDEX, powers)
     pairs, products = scratch, b.gep(scratch, [_INDEX(scratch_vectors(p) // 2)])
 
     def mirrored(m: Any) -> tuple[Any, Any]:
@@ -51,7 +54,7 @@ def write(
         (x - y).store(_at(b, pairs, loop.index, 2))
         (Complex.load(b, total) + (x + y)).store(total)
     put(0, Complex.load(b, total))
-    _hankel(b, _table(b, "angles", first.real.type.element, angles), pairs, products, half, prefetch)
+    _hankel(b, np.exp(2j * np.pi * powers / p), pairs, products, prefetch)
     with cgutils.for_range(b, _INDEX(half)) as loop:
         even, odd = (Complex.load(b, _at(b, products, loop.index, part)) for part in (0, 2))
         up, down = mirrored(loop.index)
@@ -59,55 +62,76 @@ def write(
         put(down, even + first + odd.times_i())
 
 
-def _hankel(b: Any, angles: Any, source: Any, target: Any, size: int, prefetch: Prefetch) -> None:
-    """target[j] = Σ angles[j + m]·source[m] for each part, a tile at a time, so that a load serves many products."""
-    vector = source.type.pointee
-    outputs, inputs = _tile(size)
-    for padding in range(_PARTS * (-size % inputs)):
-        b.store(vector(None), _at(b, source, _INDEX(size), padding), align=4)
-    with (
-        cgutils.for_range(b, _INDEX(_PARTS)) as part,
-        cgutils.for_range_slice(b, _INDEX(0), _INDEX(size), _INDEX(outputs)) as (j, _),
-    ):
-        x, y = b.gep(source, [part.index]), b.gep(target, [part.index])
-        row = b.gep(angles, [b.lshr(part.index, _INDEX(1))])  # the cosines, or the sines
-        sums = [cgutils.alloca_once_value(b, vector(None)) for _ in range(outputs)]
-        with cgutils.for_range_slice(b, _INDEX(0), _INDEX(size), _INDEX(inputs)) as (m, _):
-            prefetch(math.ceil((2 * size + 1) / (_PARTS * _tiles(size, outputs, inputs))))
-            values = [b.load(_at(b, x, m, _PARTS * n), align=4) for n in range(inputs)]
-            corner = b.gep(row, [b.shl(b.add(j, m), _INDEX(1))])
-            for diagonal in range(outputs + inputs - 1):
-                entry = broadcast(b, b.load(b.gep(corner, [_INDEX(2 * diagonal)])), vector)
-                for n, each in enumerate(sums):
-                    if 0 <= diagonal - n < inputs:
-                        term = b.fmul(values[diagonal - n], entry, flags=FUSABLE)
-                        b.store(b.fadd(b.load(each), term, flags=FUSABLE), each)
-        for n, each in enumerate(sums):
-            b.store(b.load(each), _at(b, y, j, _PARTS * n), align=4)
+def _hankel(b: Any, roots: Array, source: Any, target: Any, prefetch: Prefetch) -> None:
+    """target[j] = Σ roots[j + m]·source[m], with the cosines for the sums and the sines for the differences."""
+    vector, half = source.type.pointee, len(roots) // 2
+    stride = math.prod(ways := _ways(half))
+    size = math.ceil(half / stride)
+    for padding in range(_PARTS * half, _PARTS * stride * size):
+        b.store(vector(None), b.gep(source, [_INDEX(padding)]), align=4)
+    products = sorted(_split(np.resize(roots, 2 * stride * size - 1), ways), key=lambda each: len(each[0]))
+    with cgutils.for_range(b, _INDEX(_PARTS)) as part:
+        for count, alike in groupby(products, lambda each: len(each[0])):
+            phases, entries = map(np.array, zip(*alike, strict=True))
+            starts, matrices = _table(b, _INDEX, phases), _table(b, vector.element, [entries.real, entries.imag])
+            with cgutils.for_range(b, _INDEX(len(phases))) as loop:
+                prefetch(math.ceil((2 * half + 1) / (_PARTS * len(products))))
+                matrix = b.add(b.mul(b.lshr(part.index, _INDEX(1)), _INDEX(len(phases))), loop.index)
+                chosen = [b.load(_at(b, starts, loop.index, n, count)) for n in range(count)]
+                x, y = (
+                    [[_at(b, b.gep(whole, [part.index]), a, _PARTS * stride * m) for a in chosen] for m in range(size)]
+                    for whole in (source, target)
+                )
+                _short_product(b, _at(b, matrices, matrix, 0, 2 * size - 1), x, y)
 
 
-def _tile(size: int) -> tuple[int, int]:
-    """The outputs and inputs of the tile that covers the matrix in the fewest instructions.
+def _ways(length: int) -> tuple[int, ...]:
+    """Into how many phases each split goes, so that the products are short and need the fewest instructions."""
 
-    With under eight outputs, each sum would wait for its last term.
+    def instructions(ways: tuple[int, ...]) -> float:
+        products, size = math.prod(k * (k + 1) / 2 for k in ways), math.ceil(length / math.prod(ways))
+        return math.inf if size > _SHORT else products * size * (size + 2) + 2 * size * math.prod(ways) ** 2
+
+    return min(((2,) * twos + (3,) * threes for twos in range(5) for threes in range(3)), key=instructions)
+
+
+def _split(entries: Array, ways: Sequence[int]) -> Iterator[tuple[list[int], Array]]:
+    """The short Hankel products that make up the one with these entries, each as its phases and its own entries.
+
+    Phase a of a vector is every kth element from the ath on. With H[s] for the matrix of the entries' phase s,
+    y[a] = Σ H[a + c]·x[c] = (H[2a] − Σ′H[a + c])·x[a] + Σ′H[a + c]·(x[a] + x[c]), where Σ′ leaves out c = a.
+    Each term of the last sum serves y[c] too, so k(k + 1)/2 products do the work of k².
     """
-
-    def instructions(tile: tuple[int, int]) -> int:
-        outputs, inputs = tile
-        return _tiles(size, outputs, inputs) * (outputs * inputs + outputs + 2 * inputs)
-
-    return min(((n, m) for n in range(8, _TILE) for m in range(1, _TILE - n + 1)), key=instructions)
-
-
-def _tiles(size: int, outputs: int, inputs: int) -> int:
-    return math.ceil(size / outputs) * math.ceil(size / inputs)
+    if not ways:
+        yield [0], entries
+        return
+    k, *rest = ways
+    H = [entries[s::k][: len(entries) // k] for s in range(2 * k - 1)]
+    for a, c in combinations_with_replacement(range(k), 2):
+        for phases, short in _split(H[a + c] if a < c else 2 * H[2 * a] - sum(H[a : a + k]), rest):
+            yield [own + k * phase for phase in phases for own in {a, c}], short
 
 
-def _at(b: Any, vectors: Any, pair: Any, beyond: int) -> Any:
-    return b.gep(vectors, [b.add(b.mul(pair, _INDEX(_PARTS)), _INDEX(beyond))])
+def _short_product(b: Any, entries: Any, sources: list[list[Any]], targets: list[list[Any]]) -> None:
+    """Add Σ entries[j + m]·(the sum of sources[m]) to each of targets[j]. A lone target is overwritten instead."""
+    add = partial(b.fadd, flags=FUSABLE)
+    x = [reduce(add, [b.load(place, align=4) for place in places]) for places in sources]
+    y = [each.type(None) for each in x]
+    for diagonal in range(2 * len(x) - 1):
+        entry = broadcast(b, b.load(b.gep(entries, [_INDEX(diagonal)])), x[0].type)
+        for j in range(max(diagonal + 1 - len(x), 0), min(diagonal + 1, len(x))):
+            y[j] = add(y[j], b.fmul(x[diagonal - j], entry, flags=FUSABLE))
+    for value, places in zip(y, targets, strict=True):
+        for place in places:
+            b.store(add(value, b.load(place, align=4)) if places[1:] else value, place, align=4)
 
 
-def _table(b: Any, name: str, kind: ir.Type, values: list[Any]) -> Any:
+def _at(b: Any, table: Any, row: Any, column: int, columns: int = _PARTS) -> Any:
+    return b.gep(table, [b.add(b.mul(row, _INDEX(columns)), _INDEX(column))])
+
+
+def _table(b: Any, kind: ir.Type, values: Any) -> Any:
     """A pointer to constants."""
-    table = cgutils.global_constant(b.module, name, ir.ArrayType(kind, len(values))(values))
+    flat = np.ravel(values).tolist()
+    table = cgutils.global_constant(b.module, "table", ir.ArrayType(kind, len(flat))(flat))
     return b.gep(table, [_INDEX(0), _INDEX(0)])

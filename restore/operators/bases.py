@@ -36,12 +36,6 @@ class Basis(ABC):
     def frequencies(self) -> tuple[Array, Array]:
         """The angular frequency of each row and each column of a spectrum."""
 
-    def parseval(self) -> Array:
-        """Column weights that make the length of a spectrum proportional to that of its image."""
-        columns = self.frequencies()[1]
-        mirrored = (columns > 0) & (columns < np.pi * (1 - 1e-9)) & self.wraps  # the real FFT keeps one of each pair
-        return np.sqrt(1.0 + mirrored)
-
     def laplacian(self) -> Array:
         """The symbol of DᵀD, where D is the pair of forward differences."""
         rows, columns = self.frequencies()

@@ -20,35 +20,25 @@ def data_fit(problem: Problem, coupling: float, cg_tol: float) -> Callable[[Arra
     """The map from t to argmin ½‖P(Hy − g)‖² + (coupling/2)‖y − t‖², where P is the problem's mask.
 
     Without a mask the system is diagonal. With one, conjugate gradients solve it to a relative residual of `cg_tol`,
-    preconditioned by mean(P)·HᵀH + coupling·I. They work on spectra: one transform pair a step. They start from zero,
-    as MATLAB's do: the last answer would often pass the test untouched, and so stall the outer iteration.
+    preconditioned by mean(P)·HᵀH + coupling·I. They start from zero, as MATLAB's do: the last answer would often pass
+    the test untouched, and so stall the outer iteration.
     """
     if problem.mask is None:
         return problem.linear_step(1, coupling, coupling)
     from scipy.sparse.linalg import LinearOperator, cg
 
-    basis, real = problem.basis, problem.observed.dtype
-    mask, weights = problem.cast(problem.mask), problem.cast(basis.parseval())
-    blur, blur_adjoint = problem.cast(problem.otf / weights), problem.cast(np.conj(problem.otf) * weights)
-    inverse = problem.cast(1 / (problem.mask.mean() * np.abs(problem.otf) ** 2 + coupling))
-    data = blur_adjoint * basis.forward(mask * problem.observed)
-
-    def flat(spectrum: Array) -> Array:
-        return spectrum.view(real).reshape(-1)
-
-    def shaped(vector: Array) -> Array:
-        return vector.view(data.dtype).reshape(data.shape)
+    mask, shape = problem.cast(problem.mask), problem.mask.shape
+    blur, blur_adjoint = problem.filter(problem.otf), problem.filter(np.conj(problem.otf), overwrite=True)
+    data = blur_adjoint(mask * problem.observed)
 
     def operator(action: Callable[[Array], Array]) -> LinearOperator:
-        size = flat(data).size
-        return LinearOperator((size, size), lambda v: flat(action(shaped(v))), dtype=real)
+        return LinearOperator((mask.size,) * 2, lambda flat: action(flat.reshape(shape)).ravel(), dtype=mask.dtype)
 
-    system = operator(lambda y: blur_adjoint * basis.forward(mask * basis.inverse(blur * y)) + coupling * y)
-    preconditioner = operator(lambda residual: inverse * residual)
+    system = operator(lambda y: blur_adjoint(mask * blur(y)) + coupling * y)
+    preconditioner = operator(problem.filter(1 / (problem.mask.mean() * np.abs(problem.otf) ** 2 + coupling)))
 
     def fit(target: Array) -> Array:
-        right = flat(data + coupling * weights * basis.forward(target))
-        solution, _ = cg(system, right, rtol=cg_tol, maxiter=200, M=preconditioner)
-        return basis.inverse(shaped(solution) / weights)
+        solution, _ = cg(system, (data + coupling * target).ravel(), rtol=cg_tol, maxiter=200, M=preconditioner)
+        return solution.reshape(shape)
 
     return fit

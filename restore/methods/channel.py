@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from time import perf_counter
 from typing import NamedTuple
 
@@ -24,7 +24,7 @@ class ShapeError(RestoreError):
 class Step(NamedTuple):
     """One iteration of one channel: u, ‖u − u_before‖², ‖u‖², its time, and the values that were asked for."""
 
-    image: Array
+    image: Array | None
     moved: float
     size: float
     seconds: float
@@ -36,15 +36,20 @@ class Channel:
     """The iterates of one channel, or of all if the method takes them jointly. `place` holds the start.
 
     One that `runs_ahead` takes several steps in a row, because its variables then stay in the processor's cache.
+    For the same reason it lets go of each image unless `is_needed(iteration, moved)`.
     """
 
-    def __init__(self, method: Method, problem: Problem, place: Array, runs_ahead: bool) -> None:
+    def __init__(
+        self, method: Method, problem: Problem, place: Array, runs_ahead: bool, is_needed: Callable[[int, float], bool]
+    ) -> None:
+        self._is_needed = is_needed
         self._method, self._problem, self._iterates = method, problem, method.iterate(problem)
         # A user's method may be slow or have side effects, so it is never asked for an iterate beyond the last.
         is_built_in = method.__module__.startswith("restore.")
         self._reach = _AHEAD if runs_ahead and is_built_in else 1
         self._copies = not (is_built_in and method._leaves_iterates)
-        self._place = self._current = self._newest = place
+        self._place = self._newest = place
+        self._current: Array | None = place
         self._ahead: deque[Step] = deque()
         self._watched: Array | None = None
         if not isinstance(self._iterates, Iterator):
@@ -69,7 +74,10 @@ class Channel:
         """Take this iteration's step, unless that has been done."""
         if not self._ahead:  # few steps at first, since those beyond the stop are wasted
             count = min(self._reach, 1 + iteration // 8, self._method.max_iter + 1 - iteration)
-            self._ahead.extend(self._take() for _ in range(count))
+            for n in range(iteration, iteration + count):
+                step = self._take()
+                is_kept = count == 1 or step.has_ended or self._is_needed(n, step.moved)
+                self._ahead.append(step if is_kept else step._replace(image=None))
 
     def _take(self) -> Step:
         started, method, problem, progress = perf_counter(), self._method, self._problem, self._problem.progress

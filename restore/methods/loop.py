@@ -112,7 +112,15 @@ def _iterate(
     parts = _parts(method, planes)
     runs_ahead = len(parts) > 1 and planes[0].nbytes <= _CACHED_BYTES and not (asked.names or shared)
     current = planes.copy()
-    channels = [Channel(method, each, current[n], runs_ahead) for each, n in zip(problems, parts, strict=True)]
+
+    def is_needed(n: int, moved: float) -> bool:
+        """Whether a channel's iterate may be shown or be the last. The others add to `moved`, and may have any size."""
+        least_change = method.change(math.sqrt(moved), math.inf, planes.size)
+        return n == method.max_iter or method.stops(least_change) or (callback is not None and asked.shown(n))
+
+    channels = [
+        Channel(method, each, current[n], runs_ahead, is_needed) for each, n in zip(problems, parts, strict=True)
+    ]
 
     def catch_up(part: int) -> None:
         for channel in channels[part + 1 :]:

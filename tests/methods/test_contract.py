@@ -5,6 +5,8 @@ import pytest
 
 import restore
 from restore.methods import channel, loop, registry
+from restore.methods.loop import run
+from restore.methods.recording import Asked
 from restore.noises.mixture import add_noise
 from restore.operators.blurring import blur
 from restore.study.data.built_in import built_in
@@ -121,14 +123,24 @@ def test_a_method_whose_iterates_are_not_copied_leaves_them_alone(name, operator
     np.testing.assert_allclose(uncopied, changes(), rtol=1e-9)
 
 
-@pytest.mark.parametrize(("name", "options"), [("ftvd", {"tol": 1.5e-6}), ("dca", {"outer": 3, "tol": 3e-4})])
-def test_channels_that_run_ahead_give_the_iterates_and_the_stop_of_channels_in_step(name, options, monkeypatch):
-    observed = blur(built_in("astronaut", (40, 48, 3)), restore.psf("disk:2"))
+@pytest.mark.parametrize("every", [1, 7])
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("ftvd", {"tol": 1.5e-6}),
+        ("dca", {"outer": 3, "tol": 3e-4}),
+        ("sp-admm", {"tol": 1e-4}),
+        ("sp-admm", {"tol": 0, "max_iter": 111}),
+    ],
+)
+def test_channels_that_run_ahead_give_the_iterates_and_the_stop_of_channels_in_step(name, options, every, monkeypatch):
+    observed = blur(built_in("astronaut", (40, 48, 3)), psf := restore.psf("disk:2"))
 
     def iterates():
-        seen = []
-        result = restore.solve(name, observed, "disk:2", callback=lambda _, u: seen.append(u.copy()), **options)
-        assert result.converged and len(seen) > 100 and result.history["seconds"].is_monotonic_increasing
+        seen, method, asked = [], registry.find(name)(**options), Asked(shown=lambda n: n % every == 0)
+        result = run(method, observed, psf, callback=lambda _, u: seen.append(u.copy()), asked=asked)
+        assert result.converged == bool(method.tol) and len(result.history) > 100
+        assert result.history["seconds"].is_monotonic_increasing and np.isfinite(result.image).all()
         return np.stack([*seen, result.image])
 
     ahead = iterates()

@@ -32,6 +32,8 @@ _ONE_THREAD = dict.fromkeys(
 )
 # Logs are read as UTF-8. On Windows, Python's streams for a console fail once they are redirected to a file.
 _PLAIN_STREAMS = {"PYTHONIOENCODING": "utf-8:backslashreplace", "PYTHONLEGACYWINDOWSSTDIO": "1"}
+# glibc would hand each freed image back to the system, which must then clear fresh pages for the next.
+_KEPT_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(256 << 20)}
 _STARTING = threading.Lock()
 _running: set[BaseProcess] = set()
 
@@ -97,7 +99,7 @@ def _start(process: BaseProcess, fork: bool) -> None:
     sys.modules["__main__"].__spec__ = ModuleSpec("restore.__main__", None)
     # A new interpreter must find the modules that this one does, and none in the working folder besides.
     starting = _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path), "PYTHONSAFEPATH": "1"}
-    starting |= {} if fork else _PLAIN_STREAMS
+    starting |= _KEPT_MEMORY if fork else _PLAIN_STREAMS
     before = {name: os.environ[name] for name in starting if name in os.environ}
     os.environ.update(starting)
     try:

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from restore.arrays import Array, Mask, to_planes
+from restore.compiled.fusion import fused
 from restore.errors import NotApplicableError
 from restore.metrics.error import mean_squared_error
 from restore.metrics.protocol import Protocol
@@ -48,13 +49,19 @@ class Observation:
         """The mean squared error of an iterate, as a protocol scores it."""
         if protocol != Protocol():
             return mean_squared_error(*protocol.pair(self.true, image, self.white))
-        error = (to_planes(image) - self._true_planes).ravel()
-        return float(np.dot(error, error)) / error.size
+        precision = np.result_type(image, self.true)
+        planes = (np.asarray(each, precision) for each in (to_planes(image), self._true_planes))
+        return _squared_distance(*(each.reshape(-1, each.shape[-1]) for each in planes)) / image.size
 
     @cached_property
     def _true_planes(self) -> Array:
         """Laid out as the iterates are in memory, which halves the time of comparing them."""
         return to_planes(self.true)
+
+
+@fused
+def _squared_distance(a: Array, b: Array) -> float:
+    return np.sum((a - b) ** 2)
 
 
 @dataclass(frozen=True)

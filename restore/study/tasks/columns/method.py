@@ -16,6 +16,8 @@ from restore.methods.loop import Result, run
 from restore.methods.recording import Asked
 from restore.operators.chain import Chain
 from restore.operators.filling import fill
+from restore.operators.fourier_filter import suits
+from restore.operators.panel_fft import plan
 from restore.study.cases import STRENGTH
 from restore.study.tasks.columns.base import Column, Watch, with_noise_level
 from restore.study.tasks.columns.time_limit import limited
@@ -44,6 +46,9 @@ class MethodColumn(Column):
         started = perf_counter()
         with limited(self.time_limit if self.home else None, self.method):
             self._restore(*self._rehearsal(given, with_noise_level(parameters, given)), None, Asked())
+        if suits(shape := given.true.shape[:2]):  # each length has its own stages of the FFT
+            for length in shape:
+                plan(length, given.observed.dtype)
         print(f"Compiled or loaded in {perf_counter() - started:.3f} s")
 
     def _rehearsal(self, given: Observation, parameters: dict[str, Any]) -> tuple[Observation, dict[str, Any]]:

@@ -1,5 +1,6 @@
 """`restore reproduce`."""
 
+import gc
 from pathlib import Path
 from typing import Annotated
 
@@ -39,6 +40,7 @@ def reproduce(
     accept: Annotated[bool, typer.Option("--accept", help="Store this run's numbers in expected/.")] = False,
 ) -> None:
     """Regenerate every table and figure, our numbers beside the published ones."""
+    gc.set_threshold(100_000)  # by default, the collector goes through the libraries again and again as they load
     from restore.cli.launch import launch
 
     words = studies or []

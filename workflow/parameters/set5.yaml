@@ -2,10 +2,10 @@
 # budget: a row serves only while those are unchanged. `code` has a digest of each of the method's files.
 version: 1
 tuned:
-- {"study": "set5", "method": "ftvd", "image": null, "blur": "bicubic:2", "noise": "none", "values": {"mu": 5620.0}, "at_edge": [], "search": "2a6c0b0d72cb", "code": {"restore:methods/ftvd.py": "8ee831b83dd2"}}
-- {"study": "set5", "method": "ftvd", "image": null, "blur": "bicubic:3", "noise": "none", "values": {"mu": 4530.0}, "at_edge": [], "search": "1c66759015ae", "code": {"restore:methods/ftvd.py": "8ee831b83dd2"}}
-- {"study": "set5", "method": "ftvd", "image": null, "blur": "bicubic:4", "noise": "none", "values": {"mu": 7370.0}, "at_edge": [], "search": "ff808f55f2ef", "code": {"restore:methods/ftvd.py": "8ee831b83dd2"}}
-- {"study": "set5", "method": "ftvd", "image": null, "blur": "gaussian:7,1.6 down:3", "noise": "none", "values": {"mu": 18400.0}, "at_edge": [], "search": "33712ce47c8a", "code": {"restore:methods/ftvd.py": "8ee831b83dd2"}}
+- {"study": "set5", "method": "ftvd", "image": null, "blur": "bicubic:2", "noise": "none", "values": {"mu": 5620.0}, "at_edge": [], "search": "2a6c0b0d72cb", "code": {"restore:methods/ftvd.py": "928964bd9f4f"}}
+- {"study": "set5", "method": "ftvd", "image": null, "blur": "bicubic:3", "noise": "none", "values": {"mu": 4530.0}, "at_edge": [], "search": "1c66759015ae", "code": {"restore:methods/ftvd.py": "928964bd9f4f"}}
+- {"study": "set5", "method": "ftvd", "image": null, "blur": "bicubic:4", "noise": "none", "values": {"mu": 7370.0}, "at_edge": [], "search": "ff808f55f2ef", "code": {"restore:methods/ftvd.py": "928964bd9f4f"}}
+- {"study": "set5", "method": "ftvd", "image": null, "blur": "gaussian:7,1.6 down:3", "noise": "none", "values": {"mu": 18400.0}, "at_edge": [], "search": "33712ce47c8a", "code": {"restore:methods/ftvd.py": "928964bd9f4f"}}
 - {"study": "set5", "method": "idbp", "image": null, "blur": "bicubic:2", "noise": "none", "values": {"first": 0.2, "last": 0.00752}, "at_edge": [], "search": "99bf53096e7f", "code": {"restore:methods/idbp.py": "164fa9917139"}}
 - {"study": "set5", "method": "idbp", "image": null, "blur": "bicubic:3", "noise": "none", "values": {"first": 0.4, "last": 0.0194}, "at_edge": [], "search": "f8110daefbf5", "code": {"restore:methods/idbp.py": "164fa9917139"}}
 - {"study": "set5", "method": "idbp", "image": null, "blur": "bicubic:4", "noise": "none", "values": {"first": 0.476, "last": 0.0194}, "at_edge": [], "search": "d73867afcda9", "code": {"restore:methods/idbp.py": "164fa9917139"}}

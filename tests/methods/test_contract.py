@@ -5,7 +5,6 @@ import pytest
 
 import restore
 from restore.methods import channel, loop, registry
-from restore.methods.loop import run
 from restore.methods.recording import Asked
 from restore.noises.mixture import add_noise
 from restore.operators.blurring import blur
@@ -138,7 +137,7 @@ def test_channels_that_run_ahead_give_the_iterates_and_the_stop_of_channels_in_s
 
     def iterates():
         seen, method, asked = [], registry.find(name)(**options), Asked(shown=lambda n: n % every == 0)
-        result = run(method, observed, psf, callback=lambda _, u: seen.append(u.copy()), asked=asked)
+        result = loop.run(method, observed, psf, callback=lambda _, u: seen.append(u.copy()), asked=asked)
         assert result.converged == bool(method.tol) and len(result.history) > 100
         assert result.history["seconds"].is_monotonic_increasing and np.isfinite(result.image).all()
         return np.stack([*seen, result.image])

@@ -16,8 +16,9 @@ reproduce: .venv/run
 evidence: .venv/run
 	$(BIN)/restore reproduce --evidence $(WITH_IMAGES)
 
+# Three workers keep two cores busy, since many tests wait for a process.
 test: lint
-	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder
 
 # Without the tests that run a study.
 quick: lint
@@ -30,8 +31,8 @@ lint: .venv/dev
 	$(BIN)/lint-imports
 
 # The commands and a small study, with the lowest declared versions in a temporary venv. It needs the oldest Python.
-lowest:
-	$(PYTHON) .ci/lowest.py
+lowest: .venv/dev
+	$(BIN)/python .ci/lowest.py
 
 # Whether the smoke check notices a plausible mistake in each method, detector, metric, noise and operator.
 mutants: .venv/dev
@@ -56,8 +57,8 @@ bench-workflow: .venv/run
 rulegraph: .venv/run
 	$(BIN)/snakemake --rulegraph --config studies=yang,audit | tred | dot -Tsvg -Grankdir=LR -o docs/rulegraph.svg
 
-lock:
-	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --no-header --no-annotate -o requirements.lock
+lock: .venv/dev
+	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --no-header --no-annotate -o requirements.lock
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON=...")'
@@ -68,7 +69,8 @@ $(BIN)/python:
 	touch $@
 
 .venv/dev: pyproject.toml requirements.lock | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --constraint requirements.lock --editable '.[dev,cluster]'
+	$(BIN)/python -m pip install --quiet --constraint requirements.lock uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --constraint requirements.lock --editable '.[dev,cluster]'
 	touch $@ .venv/run
 
 # The peers live apart: bm3d is closed and non-commercial, and SPORCO's FFTW is under the GPL.

@@ -12,6 +12,7 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+INSTALL = [sys.executable, "-m", "uv", "pip", "install", "--quiet", "--reinstall-package", "restore"]
 
 
 def pinned(requirement: str) -> str:
@@ -29,9 +30,9 @@ def main() -> int:
     pins = [pinned(requirement) for requirement in project["dependencies"]]
     print("Installing", *pins, flush=True)
     with tempfile.TemporaryDirectory() as folder:
-        venv.create(folder, with_pip=True)
+        venv.create(folder, symlinks=sys.platform != "win32")
         python = Path(folder) / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
-        failed = subprocess.run([python, "-m", "pip", "install", "--quiet", "--no-compile", ROOT, *pins]).returncode
+        failed = subprocess.run([*INSTALL, "--python", python, ROOT, *pins]).returncode
         return failed or subprocess.run([python, ROOT / ".ci" / "commands.py"]).returncode
 
 

@@ -15,7 +15,7 @@ from benchmarks.measuring import HERE, image_folder, run_peer
 from benchmarks.tv_peers import CLOSE, MU, centred, iterating, objective, one_core, race
 from restore.noises.mixture import add_noise
 from restore.operators.blurring import blur
-from restore.report.figures.style import canvas, save
+from restore.report.formats.figure import canvas, save
 
 PLOT = HERE.parent / "docs" / "race.png"
 

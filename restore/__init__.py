@@ -9,29 +9,13 @@ if TYPE_CHECKING:
     from restore.automatic.deblur import deblur
     from restore.errors import DivergenceError, NotApplicableError, RestoreError
     from restore.methods.base import Method, Problem
-    from restore.methods.loop import Result
+    from restore.methods.result import Result
     from restore.methods.solve import solve
     from restore.metrics.base import Metric
     from restore.noises.base import Noise
     from restore.operators.base import Operator
     from restore.operators.chain import operator
     from restore.operators.kernels import psf
-
-__all__ = [
-    "DivergenceError",
-    "Method",
-    "Metric",
-    "Noise",
-    "NotApplicableError",
-    "Operator",
-    "Problem",
-    "RestoreError",
-    "Result",
-    "deblur",
-    "operator",
-    "psf",
-    "solve",
-]
 
 _HOMES = {
     "DivergenceError": "errors",
@@ -42,12 +26,13 @@ _HOMES = {
     "Operator": "operators.base",
     "Problem": "methods.base",
     "RestoreError": "errors",
-    "Result": "methods.loop",
+    "Result": "methods.result",
     "deblur": "automatic.deblur",
     "operator": "operators.chain",
     "psf": "operators.kernels",
     "solve": "methods.solve",
 }
+__all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:

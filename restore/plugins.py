@@ -97,11 +97,11 @@ class Registry(Generic[P]):
     """The plug-ins of one kind: the built-in ones, installed entry points, and files in a folder of the user's.
 
     A built-in one is in the file of its name, beside that of its base class. The user's folder and the group of entry
-    points are named after that package. Only the `replaceable` names are looked for there first.
+    points are named after that package.
     """
 
-    def __init__(self, base: type[P], what: str, replaceable: tuple[str, ...] = ()) -> None:
-        self.base, self.what, self.replaceable = base, what, replaceable
+    def __init__(self, base: type[P], what: str) -> None:
+        self.base, self.what = base, what
         self.package = base.__module__.rpartition(".")[0]
         self.folder = self.package.partition(".")[2]
 
@@ -115,26 +115,20 @@ class Registry(Generic[P]):
         added = [*(cls.name for cls in self._installed), *(name for path in self._files() for name in _declared(path))]
         return list(dict.fromkeys([*self.built_in, *added]))
 
-    def is_built_in(self, name: str) -> bool:
-        return name in self.built_in and not (name in self.replaceable and name in self.added(name))
-
     def __contains__(self, name: str) -> bool:
         return name in self.built_in or name in self.added(name)
 
     def find(self, name: str) -> type[P]:
         """The plug-in with this name. Its file is run only now."""
-        if self.is_built_in(name):
-            return self.find_built_in(name)
         if found := self.added(name).get(name):
             return found
+        if name in self.built_in:
+            # Unlike importlib's function, the built-in one is seen by a job that records what it imports.
+            __import__(module := f"{self.package}.{name.replace('-', '_')}")
+            return next(cls for cls in self._defined_in(sys.modules[module]) if cls.name == name)
         if name in self.names():
             raise RestoreError(f"the {name!r} in {self.folder}/ is no subclass of restore.{self.base.__name__}")
         raise unknown(self.what, name, self.names())
-
-    def find_built_in(self, name: str) -> type[P]:
-        # Unlike importlib's function, the built-in one is seen by a job that records what it imports.
-        __import__(module := f"{self.package}.{name.replace('-', '_')}")
-        return next(cls for cls in self._defined_in(sys.modules[module]) if cls.name == name)
 
     def added(self, wanted: str | None = None) -> dict[str, type[P]]:
         """The installed ones and the user's. With a `wanted` name, only the files that state it are run."""
@@ -142,10 +136,11 @@ class Registry(Generic[P]):
 
     @cache  # noqa: B019
     def _added(self, _: Path, wanted: str | None) -> dict[str, type[P]]:
-        files = [path for path in self._files() if not wanted or wanted in _declared(path)]
+        files = [path for path in self._files() if wanted is None or wanted in _declared(path)]
+        installed = [] if wanted in self.built_in else self._installed  # looking for them is slow
         found: dict[str, type[P]] = {}
-        for cls in [*self._installed, *(cls for path in files for cls in self._defined_in(_load(path)))]:
-            if (cls.name in self.built_in and cls.name not in self.replaceable) or cls.name in found:
+        for cls in [*installed, *(cls for path in files for cls in self._defined_in(_load(path)))]:
+            if cls.name in self.built_in or cls.name in found:
                 what = self.base.__name__.lower()
                 raise RestoreError(f"{inspect.getfile(cls)}: the {what} name {cls.name!r} is taken: choose another")
             found[cls.name] = cls

@@ -8,9 +8,10 @@ import hashlib
 import os
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from restore.locations import PACKAGE
 
@@ -23,6 +24,18 @@ class Source(NamedTuple):
 
     digest: str
     imports: frozenset[str]
+
+
+@dataclass(frozen=True)
+class File:
+    """An input file, with the SHA-256 that it had when the run was planned."""
+
+    path: Path
+    sha256: str
+
+    @classmethod
+    def of(cls, path: Path) -> Self:
+        return cls(path, sha256(path))
 
 
 def _state(path: Path) -> tuple[int, ...]:

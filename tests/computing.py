@@ -6,8 +6,8 @@ from unittest import mock
 
 from restore.errors import RestoreError
 from restore.execution import jobs, notices
-from restore.report.html import front
 from restore.report.plan import Plan
+from restore.report.products import front
 from restore.study.config import Config
 from restore.study.plan.studies import Studies
 from restore.study.tasks import stamps
@@ -41,5 +41,5 @@ def _compute(planned, target):
         if (stamp := jobs.make({task: jobs.log_of(task, planned.config)})[0]).failures:
             failed[task.output] = stamp
     said += notices.failures(failed) if failed else []
-    said += [front.SCORECARD.read_text(encoding="utf-8")] if isinstance(last, front.Report) else []
+    said += [front.SCORECARD.read_text(encoding="utf-8")] if last.output == front.INDEX else []
     return said, bool(failed)

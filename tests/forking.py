@@ -13,6 +13,9 @@ from multiprocessing import forkserver
 from pathlib import Path
 
 from restore.execution import process
+from restore.study.data import catalogue
+
+CATALOGUE = "TEST_CATALOGUE"  # this variable names a folder whose data/catalogue.csv replaces the real one
 
 
 @cache
@@ -33,6 +36,9 @@ def _main(module, arguments, cwd, environment, output):
         for descriptor in (1, 2):
             os.dup2(file.fileno(), descriptor)
     forkserver._forkserver.ensure_running = lambda: None  # its tasks are forked from the same server
+    if CATALOGUE in environment:
+        catalogue.HOME = Path(environment[CATALOGUE])
+        catalogue.catalogue.cache_clear()
     sys.argv = [module, *arguments]
     runpy.run_module(module, run_name="__main__")
 

@@ -21,16 +21,19 @@ REPRODUCE = (sys.executable, "-m", "restore", "reproduce")
 
 
 def run(*command, cwd, succeeds=True, env=None):
-    """What a command prints, on both streams. With an `env`, it always gets an interpreter of its own."""
+    """What a command prints, on both streams. Only an `env` that Python reads as it starts costs an interpreter."""
     environment = os.environ | {"PATH": str(Path(sys.executable).parent) + os.pathsep + os.environ["PATH"]}
+    environment |= env or {}
     if sys.platform == "win32":  # a pipe there has the system's code page
         environment["PYTHONIOENCODING"] = "utf-8"
     words = list(map(str, command))
-    if FORKS and not env and words[:2] == [sys.executable, "-m"] and words[2] in ("restore", "snakemake"):
+    words = [sys.executable, "-m", *words] if words[0] == "restore" else words
+    can_fork = FORKS and not any(name.startswith("PYTHON") for name in env or ())
+    if can_fork and words[:2] == [sys.executable, "-m"] and words[2] in ("restore", "snakemake"):
         status, output = run_module(words[2], words[3:], cwd, environment)
     else:
         streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "encoding": "utf-8"}
-        done = subprocess.run(words, cwd=cwd, env=environment | (env or {}), **streams)
+        done = subprocess.run(words, cwd=cwd, env=environment, **streams)
         status, output = done.returncode, done.stdout
     assert (status == 0) == succeeds, output[-4000:]
     return output

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from restore.arrays import Array
-from restore.methods.loop import Result
+from restore.methods.result import Result
 
 
 def one_by_one(restore_channel: Callable[[int, str], Result], kernel: Array, light: str) -> Result:

@@ -36,12 +36,16 @@ class Output:
 
     def warnings(self) -> list[str]:
         light, added = (sum(account[n] for account in self._accounts) for n in (1, 2))
-        if abs(added) <= _NOTICEABLE * light:
-            return []
-        return [
-            f"Rounding to whole numbers left {1 + added / light:.0%} of the light, as the counts are so low. "
-            "Ask for floating-point output (--float) to keep it all."
-        ]
+        return light_warnings(light, added, self.image.dtype)
+
+
+def light_warnings(light: float, added: float, dtype: np.dtype[Any]) -> list[str]:
+    """A warning if storing an image in this type has `added` a noticeable share of its total `light`, or lost one."""
+    if not (0 < light < np.inf and abs(added) > _NOTICEABLE * light):
+        return []
+    return [
+        f"storing it as {dtype} changed the total light by {added / light:+.1%}: floats keep it, as deblur --float does"
+    ]
 
 
 def _output_type(asked: DTypeLike | None, given: np.dtype[Any]) -> np.dtype[Any]:

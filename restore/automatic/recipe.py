@@ -12,7 +12,8 @@ from restore.automatic.picture import Window
 from restore.automatic.tiles import padded_length
 from restore.methods.auto import Auto
 from restore.methods.base import Method
-from restore.methods.loop import Result, run
+from restore.methods.loop import run
+from restore.methods.result import Result
 from restore.operators import light
 from restore.operators.bases import Periodic
 from restore.operators.channels import mix, opponent

@@ -1,39 +1,13 @@
 """`restore deblur`."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
 
 from restore.cli import messages
 from restore.cli.options import PSF_FORMS, Json, Output, finite
 from restore.errors import RestoreError
-
-
-class Boundary(StrEnum):
-    """What lies beyond the image's edges."""
-
-    OPEN = "open"
-    PERIODIC = "periodic"
-    REFLEXIVE = "reflexive"
-
-
-class Impulse(StrEnum):
-    """The kind of impulse noise to look for."""
-
-    AUTO = "auto"
-    NONE = "none"
-    SALT_PEPPER = "salt-pepper"
-    RANDOM = "random"
-
-
-class Light(StrEnum):
-    """What the blur was linear in."""
-
-    AUTO = "auto"
-    LINEAR = "linear"
-    STORED = "stored"
 
 
 def deblur(
@@ -71,13 +45,16 @@ def deblur(
         typer.Option(min=0.001, max=1000, callback=finite, metavar="X", help="Above 1 smooths more, below 1 less."),
     ] = 1.0,
     boundary: Annotated[
-        Boundary, typer.Option(help="What lies beyond the edges; 'open' suits photographs.")
-    ] = Boundary.OPEN,
-    impulse: Annotated[Impulse, typer.Option(help="The impulse noise to remove.")] = Impulse.AUTO,
+        Literal["open", "periodic", "reflexive"],
+        typer.Option(help="What lies beyond the edges; 'open' suits photographs."),
+    ] = "open",
+    impulse: Annotated[
+        Literal["auto", "none", "salt-pepper", "random"], typer.Option(help="The impulse noise to remove.")
+    ] = "auto",
     light: Annotated[
-        Light,
+        Literal["auto", "linear", "stored"],
         typer.Option(help="'linear' decodes sRGB first, as suits a lens's blur; 'stored' takes values as they are."),
-    ] = Light.AUTO,
+    ] = "auto",
     mask: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="An image that is white at the pixels to trust. The others are filled in."),
@@ -113,9 +90,9 @@ def deblur(
         "method": method,
         "sigma": sigma,
         "strength": strength,
-        "boundary": boundary.value,
-        "impulse": impulse.value,
-        "light": light.value,
+        "boundary": boundary,
+        "impulse": impulse,
+        "light": light,
         "max_blur": max_blur,
         "mask": None if mask is None else read_mask(mask),
     }

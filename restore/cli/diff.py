@@ -42,36 +42,34 @@ def _files(run: Path) -> tuple[Path, Path | None]:
 
 def _print_comparison(old: Path, new: Path, as_json: bool, as_markdown: bool) -> bool:
     from restore.metrics.base import METRICS, Metric
-    from restore.report.drift import circumstances, numbers, summary
-    from restore.report.drift.comparison import compare
+    from restore.report import circumstances
+    from restore.report.analysis import drift
+    from restore.report.formats import cells_file
+    from restore.report.formats.comparison import Comparison, counted
 
-    runs = [_files(old), _files(new)]
-    was, now = ({key: n._replace(brought="") for key, n in numbers.read(file).items()} for file, _ in runs)
+    runs = [
+        (drift.repeatable(cells_file.read(file)).assign(brought=""), record) for file, record in map(_files, (old, new))
+    ]
     (before, old_tolerances), (after, new_tolerances) = (circumstances.read(*run) for run in runs)
-    outcomes = compare(was, now, {**old_tolerances, **new_tolerances})
-    changed, differences = summary.worst_first(outcomes), circumstances.differences(before, after)
-    if not (changed or summary.compared(outcomes)):
+    outcomes = drift.compare(runs[0][0], runs[1][0], {**old_tolerances, **new_tolerances})
+    changed, differences = drift.changed(outcomes), circumstances.differences(before, after)
+    if changed.empty and drift.compared(outcomes).empty:
         raise RestoreError(f"{old} and {new} hold no cell that can be compared")
-    headline = f"The runs {'differ' if changed else 'agree'}: {summary.counted(outcomes)}."
+    headline = f"The runs {'agree' if changed.empty else 'differ'}: {counted(outcomes)}."
     notes = list(circumstances.in_words(differences))
-    if foreign := sorted({number.kind for number in now.values() if number.kind not in METRICS}):
+    if foreign := sorted(kind for kind in set(runs[1][0].kind) if kind not in METRICS):
         notes.append(
             f"This folder does not define {', '.join(foreign)}. Unless the spec sets a tolerance, such a metric may "
             f"move by {Metric.drift}. To use its own limit, run diff in the folder that has its file."
         )
-    shown = summary.summarise(headline, outcomes, notes)
+    shown = Comparison.of(headline, outcomes, notes)
     if as_json:
-        methods = [
-            {"study": study, "method": method, **Counter(outcome.state for outcome in some)}
-            for (study, method), some in summary.by_method(outcomes).items()
-        ]
-        cells = [
-            each.key._asdict() | {"state": each.state, "was": each.was, "now": each.now, "difference": each.difference}
-            for each in changed
-        ]
-        found = {"version": 1, "same": not changed, "counts": Counter(outcome.state for outcome in outcomes)}
+        groups = outcomes.groupby(["paper", "method"], sort=False).state
+        methods = [{"study": study, "method": method, **Counter(states)} for (study, method), states in groups]
+        cells = changed.drop(columns=["excess", "reason"]).rename(columns={"paper": "study"}).to_dict("records")
+        found = {"version": 1, "same": changed.empty, "counts": Counter(outcomes.state)}
         messages.print_json(found | {"methods": methods, "cells": cells, "differences": differences})
     else:
         for line in (shown.as_markdown() if as_markdown else shown.as_text()).splitlines():
             messages.say(line)
-    return bool(changed)
+    return not changed.empty

@@ -59,6 +59,6 @@ def launch(config: dict[str, Any], directory: Path, cores: int | None, words: li
             return 1
         if last and not last.is_finished and last.internals.has_executed:
             last.finish()  # with nothing to do, or with --no-hooks, Snakemake has not asked for that
-        if not (last and last.has_late_images):
+        if not (last and last.notices.has_late_images):
             break
     return 0

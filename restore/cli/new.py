@@ -20,7 +20,7 @@ def new(folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Where the
     """Write a small project: a study, a method, published values, and a check for GitHub Actions."""
     from importlib.metadata import distribution
 
-    from restore.report.record import source_of
+    from restore.report.provenance import source_of
 
     found = (path for path in sorted(_TEMPLATE.rglob("*")) if path.is_file() and "__pycache__" not in path.parts)
     files = {folder / path.relative_to(_TEMPLATE): path.read_text(encoding="utf-8") for path in found}

@@ -1,21 +1,13 @@
 """`restore score`."""
 
 import math
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from restore.cli import messages
 from restore.cli.options import Json, finite
-
-
-class Channel(StrEnum):
-    """What is scored."""
-
-    ALL = "all"
-    Y = "y"
 
 
 def _positive(value: float | None) -> float | None:
@@ -43,7 +35,7 @@ def score(
     border: Annotated[
         int | None, typer.Option(min=0, metavar="PIXELS", help="Leave out this much on each side. Default: the shift.")
     ] = None,
-    channel: Annotated[Channel, typer.Option(help="'y' scores only the Y of MATLAB's rgb2ycbcr.")] = Channel.ALL,
+    channel: Annotated[Literal["all", "y"], typer.Option(help="'y' scores only the Y of MATLAB's rgb2ycbcr.")] = "all",
     shift: Annotated[
         float,
         typer.Option(
@@ -58,7 +50,7 @@ def score(
 
     if border is not None and border < shift:
         raise typer.BadParameter("a shift needs a border at least as wide.", param_hint="--border")
-    protocol = Protocol(channel=channel.value, border=math.ceil(shift) if border is None else border, shift=shift)
+    protocol = Protocol(channel=channel, border=math.ceil(shift) if border is None else border, shift=shift)
     reports = score_files(reference, image, ssim, data_range, protocol)
     if as_json:
         messages.print_json(messages.record(reports, reference=reference, image=image))

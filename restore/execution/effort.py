@@ -1,4 +1,4 @@
-"""How long a job will take, from the speeds that the reference run measured."""
+"""A job's share of the work, from the speeds of the reference run. It orders the jobs, and moves the progress bar."""
 
 import csv
 from collections import defaultdict
@@ -6,16 +6,14 @@ from collections.abc import Iterable
 from functools import cache
 from statistics import median
 
-from restore.compiled.cache import cache_root
 from restore.files.atomic import write_text
 from restore.locations import HOME
-from restore.report.escaping import as_csv
+from restore.report.formats.escaping import as_csv
 from restore.study.tasks.stamps import Stamp
 from restore.study.tasks.task import Size
 
 _FILE = HOME / "results" / "reference" / "speeds.csv"
 _START, _UNKNOWN = 0.1, 2.0  # seconds for any job, and for a million samples of work of an unknown kind
-_COMPILING = 60  # seconds, with an empty cache
 
 
 def _stored() -> dict[tuple[str, ...], float]:
@@ -40,13 +38,6 @@ def seconds(size: Size) -> float:
     return _START + speed * size.kilosamples / 1e3
 
 
-def forecast(jobs: list[float], cores: int) -> str:
-    """A sentence on how long some jobs of so many seconds will take."""
-    total = sum(jobs) + (0 if cache_root().exists() else _COMPILING)
-    where = f"{cores} cores" if cores > 1 else "1 core"
-    return f"{len(jobs)} jobs to run. That should take {in_words(max([total / cores, *jobs]))} on {where}."
-
-
 def renew(stamps: Iterable[Stamp]) -> None:
     """Store the speeds that these stamps show."""
     totals: dict[tuple[str, ...], list[float]] = defaultdict(lambda: [0, 0])
@@ -56,11 +47,3 @@ def renew(stamps: Iterable[Stamp]) -> None:
     speeds = _stored() | {names: float(f"{time / work:.2g}") for names, (time, work) in totals.items()}
     header = ["rule", "method", "study", "column", "seconds_per_megasample"]
     write_text(_FILE, as_csv([header, *([*names, speed] for names, speed in sorted(speeds.items()))]))
-
-
-def in_words(duration: float) -> str:
-    """A rough duration."""
-    if duration < 50:
-        return "under a minute"
-    amount, unit = (duration / 60, "minute") if duration < 5400 else (duration / 3600, "hour")
-    return f"about {round(amount)} {unit}{'s' if round(amount) > 1 else ''}"

@@ -35,10 +35,6 @@ class Internals:
         """Whether Snakemake was asked to make files, and not only to show them. It decides what is printed."""
         return bool(_optional(lambda: self._workflow.scheduler and not self._workflow.dryrun, False))
 
-    @property
-    def cores(self) -> int:
-        return _optional(lambda: self._workflow.cores if self._workflow.local_exec else 1, 1)
-
     def pending(self) -> dict[Path, int] | None:
         """The number of each job that is about to run, by its outputs. It only serves the estimates."""
         return _optional(

@@ -4,6 +4,8 @@ from pathlib import Path
 
 from restore.errors import RestoreError, cause_of
 from restore.execution import process
+from restore.execution.batches import Batch
+from restore.files.atomic import write_text
 from restore.sources import sha256
 from restore.study.config import Config
 from restore.study.tasks import stamps
@@ -25,6 +27,15 @@ def make(logs: dict[Task, str]) -> list[Stamp]:
         return [_stamp(task, ending) for task, ending in zip(logs, process.compute(logs), strict=True)]
     except OSError as error:
         raise RestoreError(f"{task.output} cannot be written: {error.strerror or cause_of(error)}") from None
+
+
+def make_batch(batch: Batch, log: str, config: Config, is_forced: bool) -> list[Stamp]:
+    """Compute a batch's members, or unless it is forced only those that are unfinished."""
+    logs = {task: log_of(task, config) for task in (batch.members if is_forced else batch.unfinished())}
+    write_text(Path(log), "".join(f"See {path}\n" for path in logs.values()))
+    made = make(logs)
+    write_text(batch.output, "".join(f"{task.output.as_posix()}\n" for task in batch.members))
+    return made
 
 
 def _stamp(task: Task, ending: process.Ending) -> Stamp:

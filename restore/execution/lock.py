@@ -1,46 +1,40 @@
 """The lock on a working folder. The operating system frees it if the run is killed."""
 
-import sys
+from contextlib import suppress
 from pathlib import Path
-from typing import BinaryIO
+
+from filelock import BaseFileLock, FileLock, Timeout
 
 from restore.errors import RestoreError
+from restore.execution.notices import say
 
 _FILE = Path("results/.lock")
 
 
-def lock_folder() -> BinaryIO | None:
-    """An open file that holds the lock until it is closed, or None if the file system has no locks.
+def _lock() -> BaseFileLock:
+    """A marker file could serve where there are no locks, but a killed run would leave it and block the next."""
+    return FileLock(_FILE, timeout=0, thread_local=False, fallback_to_soft=False)
 
-    A marker file could serve there, but a killed run would leave it behind and block the next.
-    """
+
+def lock_folder() -> BaseFileLock:
+    """The lock, which is held until it is released."""
     _FILE.parent.mkdir(exist_ok=True)
-    file = _FILE.open("ab")
     try:
-        if sys.platform == "win32":
-            import msvcrt
-
-            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except OSError as error:
-        file.close()
-        if isinstance(error, BlockingIOError | PermissionError):
-            remedy = "wait for it, or choose another --directory"
-            raise RestoreError(f"another run is already working in {Path.cwd()}: {remedy}") from None
-        return None
-    return file
+        (lock := _lock()).acquire()
+    except Timeout:
+        remedy = "wait for it, or choose another --directory"
+        raise RestoreError(f"another run is already working in {Path.cwd()}: {remedy}") from None
+    except (OSError, NotImplementedError):
+        say(["This file system has no locks, so nothing stops a second run in this folder. Do not start one."])
+    return lock
 
 
 def is_locked() -> bool:
-    """Whether a run is working in this folder. Asking changes nothing."""
-    try:
-        if _FILE.exists() and (file := lock_folder()):
-            file.close()
-    except RestoreError:
-        return True
-    except OSError:  # a folder that is read-only
-        pass
+    """Whether a run is working in this folder."""
+    with suppress(OSError, NotImplementedError):  # a folder that is read-only, or has no locks
+        try:
+            if _FILE.exists():
+                _lock().acquire().lock.release()
+        except Timeout:
+            return True
     return False

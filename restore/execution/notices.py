@@ -1,5 +1,7 @@
 """What a run tells its user about its inputs, and about its failures."""
 
+import sys
+import threading
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
@@ -14,6 +16,46 @@ from restore.study.tasks.task import Task
 from restore.study.tasks.tune import Tune
 
 _CAUSES_SHOWN, _JOBS_SHOWN = 10, 6
+
+
+def say(sentences: Iterable[str]) -> None:
+    for sentence in sentences:
+        print(sentence, file=sys.stderr)
+
+
+class Notices:
+    """Says each thing once, at its time. Stand-ins are named when the last image has been fetched."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.has_late_images = plan, False
+        self._studies, self._fetches, self._awaited = set[str](), set[Fetch](), set[Task]()
+        self._turn = threading.Lock()
+
+    def needed(self, task: Task, study: str | None) -> None:
+        self._studies.update(filter(None, [study]))
+        self._fetches.update([task] if isinstance(task, Fetch) else [])
+
+    def begin(self, pending: list[Task]) -> None:
+        say(before_the_jobs(self.plan, self._studies, pending))
+        self._awaited = set(pending) & self._fetches
+        if not self._awaited:
+            self._name_stand_ins()
+
+    def made(self, task: Task) -> None:
+        with self._turn:
+            if self._awaited == {task}:
+                self._name_stand_ins()
+            self._awaited.discard(task)
+
+    def end(self) -> None:
+        self.has_late_images = any(
+            not task.is_expected and task.output.exists() and task.read() for task in self._fetches
+        )
+        if self.has_late_images:
+            say(["Images that could not be fetched before have now arrived. The next run puts them to use."])
+
+    def _name_stand_ins(self) -> None:
+        say(() if self.plan.config.smoke else stand_ins(self._fetches))
 
 
 def before_the_jobs(plan: Plan, studies: Iterable[str], pending: Iterable[Task]) -> Iterator[str]:

@@ -7,32 +7,38 @@ quotes. A smoke run gives its cells, as smoke.csv.
 import re
 import shutil
 import sys
+from collections.abc import Sequence
+from contextlib import chdir
 from itertools import compress
 from pathlib import Path
+
+import pandas as pd
 
 from restore.errors import RestoreError
 from restore.execution import effort
 from restore.files.atomic import write_text
 from restore.locations import HOME
-from restore.report import documents
-from restore.report.analysis import accounts, gains, ranking
-from restore.report.analysis import cells as cells_file
-from restore.report.analysis.cells import Cell
-from restore.report.analysis.grid import Grid
-from restore.report.html.page import StudySummary
-from restore.report.tables.formats import WRITERS, to_markdown
+from restore.report.formats import cells_file
+from restore.report.formats.grid import Grid
+from restore.report.formats.plain import to_markdown
+from restore.report.plan import Plan
+from restore.report.products import agreement, gains
+from restore.report.products.base import FigureProduct, Product, TableProduct
+from restore.report.products.benchmarks import Benchmarks
+from restore.report.products.record import CELLS
+from restore.study.cases import FAILED
 from restore.study.config import Config
-from restore.study.spec.loading import load, shipped_specs
-from restore.study.spec.model import Spec
+from restore.study.plan.studies import Studies
+from restore.study.spec.loading import shipped_papers
 from restore.study.tasks.stamps import Stamp
 
 RESULTS, FIGURES = HOME / "results" / "reference", HOME / "figures" / "reference"
 PAGES = [HOME / "README.md", *sorted((HOME / "docs").rglob("*.md"))]
 
 
-def _replace(folder: Path, files: list[Path]) -> None:
+def _replace(folder: Path, products: Sequence[Product]) -> None:
     shutil.rmtree(folder, ignore_errors=True)
-    for file in files:
+    for file in (file for product in products for file in product.outputs):
         folder.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(file, folder / file.name)
 
@@ -62,44 +68,52 @@ def quoted(page: Path) -> str:
     return re.sub(r"(<!-- finding: (\S+) -->\n).*", finding, text)
 
 
-def _sum_up(cells: list[Cell]) -> None:
+def _sum_up(cells: pd.DataFrame, studies: Studies) -> None:
     """Write the tables that cover all the papers."""
-    findings, decisive, counted = Grid("Findings", "", ["Paper"]), list[gains.Gain](), list[Cell]()
-    for name, path in shipped_specs().items():
-        if isinstance(spec := load(path), Spec) and not spec.on_request:
-            own, metric = [cell for cell in cells if cell.paper == name], spec.claims[0].metric if spec.claims else ""
-            findings.put((name,), ("On its own images",), gains.finding(found := gains.gains(own), metric))
-            decisive, counted = decisive + gains.decisive(found, metric), counted + own
-    grids = {"findings": findings, "gains": gains.by_paper(decisive), "scorecard": accounts.by_paper(counted)}
-    for name, grid in grids.items():
+    claims = {name: studies[name].spec.claims for name in shipped_papers()}
+    papers = {name: (cells[cells.paper == name], its[0].metric if its else "") for name, its in claims.items()}
+    findings, scorecard = Grid("Findings", "", ["Paper"]), agreement.by_paper(cells[cells.paper.isin(list(papers))])
+    for name, paper in papers.items():
+        findings.put((name,), ("On its own images",), gains.finding(*paper))
+    for name, grid in {
+        "findings": findings,
+        "gains": gains.by_paper(list(papers.values())),
+        "scorecard": scorecard,
+    }.items():
         write_text(RESULTS / f"{name}.md", to_markdown(grid))
 
 
-def keep(directory: Path) -> None:
-    file = directory / "results" / "cells.csv"
-    cells = cells_file.read(file) if file.is_file() else []
-    names = list(dict.fromkeys(cell.paper for cell in cells))
-    studies = [documents.read(file.with_name("report") / name / "summary.json", StudySummary) for name in names]
-    if not cells or any(cell.status == "failed" or cell.source == "user" for cell in cells):
-        raise RestoreError(f"{directory} holds no finished run without failures or your own images: make one first")
-    if studies[0].occasion.smoke:
-        shutil.copyfile(file, RESULTS / "smoke.csv")
+def keep() -> None:
+    """Store the run in the working folder."""
+    cells = cells_file.read(CELLS) if CELLS.is_file() else cells_file.parsed()
+    if cells.empty or (cells.status == FAILED).any() or (cells.source == "user").any():
+        raise RestoreError("this folder holds no finished run without failures or your own images: make one first")
+    names = tuple(cells.paper.unique())
+    smoke, full = (Plan(Studies(Config(studies=names, smoke=mode, evidence=not mode))) for mode in (True, False))
+    if all(page.is_current for page in smoke.report().parts):
+        shutil.copyfile(CELLS, RESULTS / "smoke.csv")
         return
-    if any(study.occasion.lacks_evidence for study in studies):
-        raise RestoreError(f"the run in {directory} lacks the departures and diagnoses: repeat it with --evidence")
-    cells += [cell for cell in cells_file.read(RESULTS / "cells.csv") if cell.paper not in names]
-    write_text(RESULTS / "cells.csv", cells_file.to_text(sorted(cells, key=lambda cell: cell.paper)))
-    _sum_up(sorted(cells, key=lambda cell: cell.paper))
-    if (common := ranking.common_ground({study.study: study.ranks for study in studies})).entries:
-        write_text(RESULTS / "benchmarks.md", to_markdown(common))
-    for name, study in zip(names, studies, strict=True):
-        tables, plots = directory / "results" / "tables" / name, directory / "figures" / name
-        _replace(RESULTS / name, [tables / f"{stem}.{suffix}" for stem in study.tables for suffix in WRITERS])
-        _replace(FIGURES / name, [plots / f"{stem}.{suffix}" for stem in study.plots for suffix in ("png", "pdf")])
-    effort.renew(stamp for stamp in Stamp.all_in(directory) if stamp.log.startswith(Config().work))
-    for page in PAGES:
-        write_text(page, quoted(page))
+    report = full.report()
+    if not all(page.is_current for page in report.parts):
+        raise RestoreError("the run is out of date, or lacks the departures and diagnoses: repeat it with --evidence")
+    others = (stored := cells_file.read(RESULTS / "cells.csv"))[~stored.paper.isin(names)]
+    cells_file.write(
+        RESULTS / "cells.csv",
+        cells := pd.concat([cells, others]).sort_values("paper", kind="stable", ignore_index=True),
+    )
+    _sum_up(cells, full.studies)
+    for grid in (product.grid(report.given) for product in report.products if isinstance(product, Benchmarks)):
+        if grid.places:
+            write_text(RESULTS / "benchmarks.md", to_markdown(grid))
+    for page in (task.products[0] for task in report.parts):
+        plots = [part for part in page.parts if isinstance(part, FigureProduct) and not part.shows_images]
+        _replace(RESULTS / page.study, [part for part in page.parts if isinstance(part, TableProduct)])
+        _replace(FIGURES / page.study, plots)
+    effort.renew(stamp for stamp in Stamp.all_in(Path()) if stamp.log.startswith(Config().work))
+    for path in PAGES:
+        write_text(path, quoted(path))
 
 
 if __name__ == "__main__":
-    keep(Path(*sys.argv[1:2]))
+    with chdir(Path(*sys.argv[1:2])):
+        keep()

@@ -12,12 +12,15 @@ from restore.operators.spectral import advance
 with suppress(Exception):  # a module that is broken fails the jobs that need it, and no others
     import skimage.restoration.deconvolution  # noqa: F401
 
-    from restore.report import plan  # noqa: F401
-    from restore.report.figures import findings, panels, plots  # noqa: F401
+    from restore.report import plan
+    from restore.report.formats.figure import canvas
+
+    plan.kinds()
+    canvas(1, 1)
 
 for name in registry.BUILT_IN:
     with suppress(Exception):
-        registry.METHODS.find_built_in(name)
+        registry.find(name)
 advance(*np.zeros((3, 1, 1), np.float32))  # wakes Numba
 recording.note_loaded_modules()
 gc.freeze()

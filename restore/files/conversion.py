@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from restore.arrays import Array
+from restore.automatic.output import light_warnings
 from restore.automatic.scale import full_scale
 from restore.errors import RestoreError
 from restore.files.formats import exif, ome
@@ -14,8 +15,6 @@ from restore.files.formats.known import BMP, FITS, JPEG, MAT, NPY, PNG, PNM, TIF
 from restore.files.page import Page
 from restore.metrics.strips import strips
 
-_WITH_FLOATS = ".tif, .npy, .fits or .mat"
-_LIGHT_TOLERANCE = 0.02
 _LARGEST_SEGMENT = 65533  # bytes of EXIF data in a JPEG
 _LARGEST_VARIABLE = 2**31  # bytes that MATLAB loads from a file before version 7.3
 
@@ -23,7 +22,8 @@ _LARGEST_VARIABLE = 2**31  # bytes that MATLAB loads from a file before version 
 def check_holds_floats(target: Path) -> None:
     """Refuse a target whose format has only integers."""
     if (kind := by_suffix(target)).bits is not None:
-        raise RestoreError(f"{target} cannot hold floats, since {kind.name} has none: end its name in {_WITH_FLOATS}")
+        remedy = "end its name in .tif, .npy, .fits or .mat"
+        raise RestoreError(f"{target} cannot hold floats, since {kind.name} has none: {remedy}")
 
 
 def check_storable(page: Page, target: Path, floating: bool = False) -> None:
@@ -75,7 +75,8 @@ def converted(
             f"{clipped} of {pixels.size} samples ({clipped / pixels.size:.2%}) were clipped to {low}..{high}"
         )
     if page.pixels.dtype.kind == "f" and stored.kind != "f":
-        page = page.warned(*_light_changed(page.pixels, pixels, gain))
+        light = gain * sum(float(np.nansum(page.pixels[rows], dtype=float)) for rows in strips(pixels.shape))
+        page = page.warned(*light_warnings(abs(light), float(pixels.sum(dtype=float)) - light, stored))
     page = _with_alpha(replace(page, pixels=pixels), kind)
     if page.channels == 1 and (target.suffix.lower() == ".ppm" or (kind is BMP and page.alpha is not None)):
         page = replace(page, pixels=np.dstack([pixels] * 3)).warned("grey was written as three equal channels")
@@ -108,18 +109,6 @@ def _cast(values: Array, dtype: np.dtype[Any], gain: float, low: Any, high: Any)
         beyond += int(np.count_nonzero((strip < low) | (strip > high)))
         result[rows] = strip.clip(low, high)
     return result, beyond
-
-
-def _light_changed(values: Array, integers: Array, gain: float) -> list[str]:
-    """A warning if rounding and clipping changed the sum of the samples noticeably."""
-    before = gain * sum(float(np.nansum(values[rows], dtype=np.float64)) for rows in strips(values.shape))
-    change = (float(integers.sum(dtype=np.float64)) - before) / abs(before) if 0 < abs(before) < np.inf else 0
-    if abs(change) <= _LIGHT_TOLERANCE:
-        return []
-    return [
-        f"rounding and clipping to {integers.dtype} changed the total light by {change:+.1%}: "
-        f"floats keep it, and deblur --float writes them to {_WITH_FLOATS}"
-    ]
 
 
 def _with_alpha(page: Page, kind: Format) -> Page:

@@ -26,7 +26,7 @@ def read_sheet(path: Path, required: Collection[str]) -> tuple[list[str], list[t
     """The header in small letters, and each row below it with its line. Titles, comments and blanks are passed over."""
     if first_bytes(path).startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise RestoreError(f"{path} is a workbook: save it as CSV")
-    text = read_text(path, fallback="cp1252")
+    text = read_text(path)
     for delimiter in ",;\t|":
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         try:

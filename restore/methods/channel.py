@@ -17,10 +17,6 @@ from restore.operators.spectral import advance
 _AHEAD = 12  # the most iterations that one channel takes in a row
 
 
-class ShapeError(RestoreError):
-    """A method has yielded an image of the wrong shape."""
-
-
 class Step(NamedTuple):
     """One iteration of one channel: u, ‖u − u_before‖², ‖u‖², its time, and the values that were asked for."""
 
@@ -100,7 +96,7 @@ class Channel:
         """Make this the newest iterate, and return its squared step and its squared norm."""
         before, name = self._newest, self._method.name
         if np.shape(image) != before.shape:
-            raise ShapeError(f"{name} yielded shape {np.shape(image)}: it must yield images of shape {before.shape}")
+            raise RestoreError(f"{name} yielded shape {np.shape(image)}: give it that of problem.guess, {before.shape}")
         copy = None if not self._copies else before if self._reach == 1 else np.empty_like(before)
         self._newest = image if copy is None else copy
         return _advance(before, image, copy)

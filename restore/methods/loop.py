@@ -2,51 +2,26 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
-from functools import cached_property
 from time import perf_counter
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from restore.arrays import Array, Mask, from_planes, to_planes
-from restore.errors import DivergenceError, RestoreError
+from restore.errors import DivergenceError
 from restore.methods.base import Method, Problem
-from restore.methods.channel import Channel, ShapeError
+from restore.methods.channel import Channel
 from restore.methods.recording import Asked, at_the_end, joined
+from restore.methods.result import Result
 from restore.operators.base import Operator
 from restore.operators.bases import basis
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from restore.methods.operator_problem import Channels
 
 Callback: TypeAlias = Callable[[int, Array], Mapping[str, float] | None]
 
 _CACHED_BYTES = 1 << 22  # the variables of a larger plane fit in no cache
-
-
-@dataclass(frozen=True)
-class Result:
-    """A restored image, the parameters that made it, and how the iteration went."""
-
-    image: Array
-    parameters: dict[str, Any]
-    converged: bool
-    _rows: Sequence[Mapping[str, float]] = ()
-    psf: Array | None = None  # from `deblur`: the PSF that was used, whether estimated, mended or as given
-
-    @cached_property
-    def history(self) -> "pd.DataFrame":
-        """One row per iteration: iteration, seconds so far, change, and whatever was recorded or called back."""
-        import pandas as pd
-
-        return pd.DataFrame(list(self._rows))
-
-    def __repr__(self) -> str:
-        return f"Result(shape={self.image.shape}, iterations={len(self._rows)}, converged={self.converged})"
 
 
 def run(
@@ -72,21 +47,9 @@ def run(
     from restore.methods.operator_problem import Channels, OperatorProblem
 
     shared = Channels(operator, prepared, boundary)
-
-    def attempt(seen: Array) -> Result:
-        parts = _parts(method, shared.guess)
-        problems = [OperatorProblem(_of(seen, n), shared.basis, _of(masks, n), channels=shared, part=n) for n in parts]
-        return _iterate(method, problems, shared.guess, shared.map.ndim, callback, asked, started, shared)
-
-    try:
-        return attempt(planes)
-    except ValueError as error:
-        if planes.shape == shared.guess.shape or (isinstance(error, RestoreError) and type(error) is not ShapeError):
-            raise
-        # A method that was written for blurs takes `observed` for an image to start from, so it gets the guess there.
-        with suppress(ValueError):
-            return attempt(shared.guess)
-        raise
+    parts = _parts(method, shared.guess)
+    problems = [OperatorProblem(_of(planes, n), shared.basis, _of(masks, n), channels=shared, part=n) for n in parts]
+    return _iterate(method, problems, shared.guess, shared.map.ndim, callback, asked, started, shared)
 
 
 def _parts(method: Method, planes: Array) -> list[Any]:

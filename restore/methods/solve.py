@@ -1,6 +1,7 @@
 """`restore.solve`: a method exactly as its paper states it."""
 
 import warnings
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,9 @@ from restore.arrays import Array, Mask
 from restore.errors import NotApplicableError, RestoreError, RestoreWarning, unknown
 from restore.methods import registry
 from restore.methods.base import Method
-from restore.methods.loop import Callback, Result, run
+from restore.methods.loop import Callback, run
 from restore.methods.recording import Asked
+from restore.methods.result import Result
 from restore.operators import kernels
 from restore.operators.base import Operator
 from restore.operators.chain import operator
@@ -25,7 +27,7 @@ def solve(
     boundary: str = "periodic",
     mask: ArrayLike | None = None,
     callback: Callback | None = None,
-    record: Any = None,
+    record: str | Sequence[str] | None = None,
     **parameters: Any,
 ) -> Result:
     """Run one method with the given parameters, which carry the paper's own symbols (`mu`, `beta`, `tau`).
@@ -37,8 +39,6 @@ def solve(
     for the history too, such as "objective", "primal" and "dual". Every method also takes `tol` and `max_iter`.
     """
     kind = registry.find(method) if isinstance(method, str) else method
-    if record is not None and "record" in kind.model_fields:  # a user's method may have a parameter of that name
-        parameters["record"], record = record, None
     configured = kind.checked(parameters)
     for caution in layout_warnings(image := as_image(observed)):
         warnings.warn(caution, RestoreWarning, stacklevel=2)

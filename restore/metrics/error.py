@@ -1,6 +1,7 @@
 """The distance between an image and its reference, in double precision."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from restore.arrays import Array
 from restore.metrics.strips import check_same_shape, strips
@@ -21,3 +22,9 @@ def decibels(signal: float, errors: Array) -> Array:
     """10 log₁₀(signal / error), which is infinite where there is no error."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.where(errors == 0, np.inf, 10 * (np.log10(signal) - np.log10(errors)))
+
+
+def minus(first: ArrayLike, second: ArrayLike) -> Array:
+    """The difference of two scores. Two perfect results are infinite, and differ by nothing."""
+    with np.errstate(invalid="ignore"):
+        return np.where(np.equal(first, second), 0.0, np.subtract(first, second))

@@ -1,1 +1,1 @@
-"""Tables, figures and the HTML report."""
+"""From the measurements to every table, figure, macro and page."""

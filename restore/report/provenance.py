@@ -1,19 +1,48 @@
 """What a run was made with."""
 
+import json
 import os
 import platform
+import subprocess
 from contextlib import suppress
 from datetime import UTC, datetime
-from importlib.metadata import version
+from importlib import metadata
 from pathlib import Path
 
 from restore.locations import HOME
-from restore.report.record import git
 
 _PACKAGES = ("restore", "numpy", "scipy", "numba", "snakemake", "scikit-image", "PyWavelets", "pillow", "matplotlib")
+_WRITTEN = ("results", "figures", "expected", ".snakemake")  # by a run. Any other file may be an input.
 
 
-def _commit() -> str:
+def git(folder: Path, *words: str) -> str | None:
+    """What a git command prints, or None if it fails."""
+    with suppress(OSError, subprocess.CalledProcessError):
+        command = ["git", "--no-optional-locks", "-c", "core.quotePath=false", "-C", str(folder), *words]
+        return subprocess.run(command, capture_output=True, check=True).stdout.decode(errors="replace").rstrip()
+    return None
+
+
+def repository() -> str:
+    """The commit of the working folder, and which of its files differ from that commit."""
+    if not (commit := git(Path(), "rev-parse", "HEAD")):
+        return "none: the working folder has no git commit"
+    status = git(Path(), "status", "--porcelain", "-unormal", "--", ".", *(f":!{name}" for name in _WRITTEN)) or ""
+    if not (changed := [line[3:] for line in status.splitlines() if "__pycache__" not in line]):
+        return f"{commit}, with no uncommitted change"
+    more = f" and {len(changed) - 20} more" if len(changed) > 20 else ""
+    return f"{commit}, with uncommitted changes to {', '.join(changed[:20])}{more}"
+
+
+def source_of(package: metadata.Distribution) -> str | None:
+    """What pip needs to install this very commit elsewhere, if it came from a repository on a server."""
+    origin = json.loads(package.read_text("direct_url.json") or "{}")
+    if "vcs_info" not in origin or origin["url"].startswith("file:"):
+        return None
+    return f"{origin['vcs_info']['vcs']}+{origin['url']}@{origin['vcs_info']['commit_id']}"
+
+
+def commit() -> str:
     if not (HOME / ".git").exists():
         return "none: an installed package"
     return git(HOME, "describe", "--always", "--abbrev=12", "--dirty= with uncommitted changes") or "unknown"
@@ -32,13 +61,13 @@ def hardware() -> str:
 
 
 def versions() -> dict[str, str]:
-    return {"Python": platform.python_version()} | {name: version(name) for name in _PACKAGES}
+    return {"Python": platform.python_version()} | {name: metadata.version(name) for name in _PACKAGES}
 
 
 def provenance() -> dict[str, str]:
     return {
         "Made": datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
-        "Commit": _commit(),
+        "Commit": commit(),
         "Packages": ", ".join(map(" ".join, versions().items())),
         "Hardware": hardware(),
         "Seeds": "Each case's seed is a digest of its paper, image, blur, noise and draw. Click a number to see it.",

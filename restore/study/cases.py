@@ -3,11 +3,7 @@
 import hashlib
 import json
 import re
-from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
-
-from restore.noises.mixture import NONE
-from restore.operators.chain import is_random
 
 OWN = "own"  # as a blur: the image's own kernel, or its capture
 YOUR_AVERAGE = "average (yours)"  # the row for the mean over the pictures in data/images/
@@ -18,6 +14,10 @@ TRUE, DEGRADED, FILTERED = "true", "degraded", "filtered"
 NOISE = "noise"  # as a parameter's value: the case's true noise level
 STRENGTH = "strength"  # as a parameter: the method's own choice for that many times the true noise level
 FAIR = ".fair"  # ends the name of a column that the audit has tuned
+
+CASE = ["image", "blur", "noise"]
+CELL = ["paper", "table", *CASE, "method", "metric"]  # the columns that identify a cell, in frames and in files
+OK, FAILED, NOT_APPLICABLE, ABSENT = "ok", "failed", "not applicable", "absent"  # what became of a run's metric
 
 
 class Case(NamedTuple):
@@ -49,11 +49,6 @@ class Run(NamedTuple):
 def run_id(study: str, experiment: str, run: Run) -> str:
     """The name by which `restore reproduce --case` finds a run. Users have stored these."""
     return digest(study, experiment, run)
-
-
-def draws_of_case(case: Case, draws: Sequence[int], drawn_once: Collection[str]) -> Sequence[int]:
-    """Those of a table's draws that a case gets. One without noise or a random mask has nothing to draw again."""
-    return draws[:1] if (case.noise == NONE and not is_random(case.blur)) or case.image in drawn_once else draws
 
 
 def file_safe(text: str) -> str:

@@ -1,5 +1,6 @@
 """The workflow's settings. config/config.yaml explains each, and workflow/schemas/ holds them as JSON Schema."""
 
+import os
 from collections.abc import Mapping
 from typing import Any, Self
 
@@ -44,6 +45,17 @@ class Config(Block):
             return cls.model_validate(dict(config))
         except ValidationError as error:
             raise RestoreError(f"config: {describe(error).removeprefix('top level: ')}") from None
+
+    @property
+    def image_folder(self) -> str | None:
+        """Where the catalogued images are, if the user has them."""
+        return self.images or (None if self.smoke else os.getenv("RESTORE_IMAGES"))
+
+    @property
+    def offline(self) -> str:
+        """Why nothing may be downloaded, if so."""
+        is_set = os.getenv("RESTORE_OFFLINE", "0") not in ("", "0")
+        return "this is a smoke run" if self.smoke else "RESTORE_OFFLINE is set" if is_set else ""
 
     @property
     def work(self) -> str:

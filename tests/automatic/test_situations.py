@@ -236,5 +236,5 @@ def test_giving_the_noise_level_insists_on_the_psf():
 def test_rounding_that_loses_light_is_warned_of():
     counts = np.random.default_rng(0).poisson(ndimage.convolve(0.6 * GREY, DISC)).astype(np.uint16)
     assert deblur(counts, DISC).image.sum() == pytest.approx(counts.sum(), rel=0.05)
-    with pytest.warns(RestoreWarning, match="of the light.*--float"):
+    with pytest.warns(RestoreWarning, match="total light by -.*--float"):
         deblur(counts, DISC, dtype=np.uint16)

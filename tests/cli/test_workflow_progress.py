@@ -1,29 +1,31 @@
 """The bar of `restore reproduce` measures work, not jobs."""
 
+import logging
+
 import pytest
 
-from restore.cli.workflow_progress import Pace
+from restore.cli.workflow_progress import progress_bar
 
 
-def test_many_small_jobs_barely_move_it_and_a_long_one_moves_it_as_it_runs():
-    now = [0.0]
-    pace = Pace(dict.fromkeys(range(100), 1.0) | {100: 900.0}, lambda: now[0])
-    for job in range(100):
-        pace.begin(job)
-        now[0] += 1
-        pace.end(job)
-    assert str(pace) == " 10% of the work is done, about 15 minutes left"
-    pace.begin(100)
-    now[0] += 450
-    assert pace.share == pytest.approx(0.55)
-    now[0] += 10_000
-    assert pace.share < 1
+def progress(weights, seconds, monkeypatch, capsys):
+    """The lines that are printed while jobs end one after another, each after its seconds."""
+    now, logger = [0.0], logging.getLogger("snakemake.logging")
+    monkeypatch.setattr("rich.console.monotonic", lambda: now[0])
+    with progress_bar(lambda: dict(enumerate(weights))):
+        for job, taken in enumerate(seconds):
+            logger.warning("", extra={"event": "job_started"})
+            now[0] += taken
+            logger.warning("", extra={"event": "job_finished", "job_id": job})
+    return [line.strip() for line in capsys.readouterr().err.splitlines() if line.strip()]
 
 
-def test_the_time_left_follows_a_slower_machine():
-    now = [0.0]
-    pace = Pace({0: 3600.0, 1: 3600.0}, lambda: now[0])
-    pace.begin(0)
-    now[0] += 3 * 3600
-    pace.end(0)
-    assert str(pace) == " 50% of the work is done, about 3 hours left"
+@pytest.mark.parametrize(
+    ("weights", "seconds", "last"),
+    [
+        ([1] * 100 + [900], [1] * 100, "10% of the work is done, about 0:15:00 left"),
+        ([3600, 3600], [3 * 3600], "50% of the work is done, about 3:00:00 left"),
+    ],
+    ids=["many small jobs barely move it", "the time left follows a slower machine"],
+)
+def test_the_progress(weights, seconds, last, monkeypatch, capsys):
+    assert progress(weights, seconds, monkeypatch, capsys)[-1] == last

@@ -115,11 +115,13 @@ def test_encodings_and_line_endings(tmp_path, encoding, ending):
     path, text = tmp_path / "psf.txt", "% 2 µm\n" + CSV
     path.write_bytes(text.replace("\n", ending).encode(encoding))
     assert_reads_kernel(path)
-    if encoding == "cp1252":
-        with pytest.raises(RestoreError, match="line 1: byte 0xB5 is not UTF-8"):
-            read_text(path)
-    else:
-        assert read_text(path) == text
+    assert read_text(path) == text
+
+
+@pytest.mark.parametrize("text", ["φ₃", "é", "µ ≤ 5°", "猫"])
+def test_valid_utf_8_is_never_taken_for_another_encoding(tmp_path, text):
+    (path := tmp_path / "t.txt").write_bytes(text.encode())
+    assert read_text(path) == text
 
 
 SAVERS = {

@@ -101,15 +101,6 @@ def test_scikit_images_methods_centre_an_even_kernel_as_we_do(name):
     assert psnr(restore.solve(name, blur(TRUE, kernel), kernel, **parameters).image) > 40
 
 
-def test_a_users_method_keeps_a_name_that_was_built_in_later(tmp_path, monkeypatch):
-    (tmp_path / "methods").mkdir()
-    (tmp_path / "methods" / "mine.py").write_text(
-        "import restore\nclass W(restore.Method):\n name = 'wiener'\n def iterate(self, p):\n  yield 0 * p.observed"
-    )
-    monkeypatch.chdir(tmp_path)
-    assert not restore.solve("wiener", OBSERVED, "none").image.any()
-
-
 @pytest.mark.parametrize("name", [name for name in DEBLURRING if registry.find(name)._leaves_iterates])
 @pytest.mark.parametrize("operator", ["disk:2", "disk:2 down:2"])
 def test_a_method_whose_iterates_are_not_copied_leaves_them_alone(name, operator, monkeypatch):

@@ -72,17 +72,6 @@ def test_values_are_computed_only_when_asked_for_and_off_the_clock():
     assert colour.iloc[-1][["number", "objective"]].tolist() == [6, 4 * 56]
 
 
-def test_a_method_keeps_its_own_parameter_called_record():
-    class Mine(restore.Method):
-        name = "mine"
-        record: int = 0
-
-        def iterate(self, problem):
-            yield problem.observed + self.record
-
-    assert restore.solve(Mine, np.zeros((4, 4)), "none", record=2).image.max() == 2
-
-
 @pytest.mark.parametrize(("sigma1", "is_convex"), [(0.3, False), (1e-3, True)])
 def test_the_condition_of_the_firm_penalty_has_the_sign_of_the_least_eigenvalue(sigma1, is_convex):
     options = {"alpha": 0.005, "sigma1": sigma1, "ratio": 3}

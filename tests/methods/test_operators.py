@@ -91,12 +91,10 @@ def test_a_method_improves_on_the_observation_or_says_why_it_cannot(name, spec):
 
 
 class Smooth(restore.Method):
-    """It was written for blurs, and so takes the observation for an image."""
-
     name = "smooth"
 
     def iterate(self, problem):
-        u, solve = problem.observed, problem.linear_step(1, 0.01, 0.01)
+        u, solve = problem.guess, problem.linear_step(1, 0.01, 0.01)
         while True:
             yield (u := solve(u))
 

@@ -5,7 +5,7 @@ import io
 import matplotlib
 from matplotlib.figure import Figure
 
-from restore.report.escaping import as_csv, latex, plotted
+from restore.report.formats.escaping import as_csv, latex, plotted
 from tests.running import compile_latex, run, tool
 
 
@@ -14,7 +14,13 @@ def test_no_csv_cell_becomes_a_formula():
 
 
 def test_latex_is_plain_ascii():
-    assert latex("é φ₁ 猫 \\x") == r"\'{e} $\varphi$$_1$ {[}U+732B{]} \textbackslash{}x"
+    assert latex("é φ 猫 \\x") == r"\'e \ensuremath{\varphi} {[}U+732B{]} \textbackslash{}x"
+
+
+def test_no_character_stops_latex(tmp_path):
+    characters = [chr(code) for code in range(32, 0x2300)]
+    (tmp_path / "t.tex").write_text("\n\n".join(latex(f"a{one}b") for one in characters if "U+" not in latex(one)))
+    compile_latex([tmp_path / "t.tex"], tmp_path)
 
 
 def test_latex_prints_european_letters_greek_and_signs(tmp_path):

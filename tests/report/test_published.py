@@ -5,7 +5,7 @@ import re
 import pytest
 
 from restore.errors import RestoreError
-from restore.report.analysis.published import read_published
+from restore.report.published import read_published
 from restore.study.spec.model import Spec
 
 CASES = [{"images": ["camera", "café"], "blurs": ["gaussian:7,2"], "noises": ["sigma=2", "sigma=0.5 random=0.1"]}]

@@ -5,10 +5,8 @@ import shutil
 import pytest
 
 from restore.errors import RestoreError, unknown
-from restore.report.analysis.cells import KEYS
-from restore.report.analysis.rows import rows_of
 from restore.study import schema, tuned
-from restore.study.cases import FAIR, YOUR_AVERAGE, Case
+from restore.study.cases import CELL, FAIR, YOUR_AVERAGE, Case
 from restore.study.config import Config
 from restore.study.data.built_in import built_in
 from restore.study.data.catalogue import catalogue
@@ -49,12 +47,12 @@ def test_every_published_value_has_a_cell():
         (experiment.name, name, *row[:3], method, metric)
         for experiment in experiments_of(*PAPERS)
         for name, table in experiment.spec.tables.items()
-        for row in rows_of(table)
+        for row in table.lines()
         for method in table.methods
         for metric in table.metrics
     }
     published = [
-        tuple(row[key] for key in KEYS) for name in PAPERS for row in rows(ROOT / f"data/published/{name}.csv")
+        tuple(row[key] for key in CELL) for name in PAPERS for row in rows(ROOT / f"data/published/{name}.csv")
     ]
     assert len(published) == 1950 + 32 + 54 + 8  # the results, yang's parameters, wu2022's times, lv2015's captions
     assert set(published) <= keys
@@ -105,14 +103,14 @@ def test_the_audit_scores_other_draws_than_it_tunes_on():
     assert {case.draw for each in audit for job in each.searches for case in each.tuned_cases(*job)} == {0}
     assert {run.case.draw for each in audit for runs in each.runs.values() for run in runs} == {1, 2, 3, 4, 5}
     fair = [(each, job) for each in audit for job in each.searches if job[1].endswith(FAIR)]
-    assert {planned.tune(each, *job, True).budget for each, job in fair} == {24}
+    assert {planned.computing.tune(each, *job, True).budget for each, job in fair} == {24}
 
 
 def test_users_images_join_every_paper_with_figures_and_an_average_of_their_own(tmp_path):
     write(tmp_path, {"data/images/average.png": "not read until its job runs", "data/images/b.png": ""})
     for experiment in experiments_of(*PAPERS):
         for name, table in experiment.spec.tables.items():
-            laid_out = rows_of(table)
+            laid_out = table.lines()
             assert any(row.image == "average.png" for row in laid_out) or name in (
                 "fig6",
                 "fig9",

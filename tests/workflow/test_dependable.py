@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import signal
 import subprocess
 import sys
@@ -13,18 +12,6 @@ import pytest
 from tests.running import REPRODUCE, cells, copy_checkout, edit, jobs, redone, run, smoke, write
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals, limits or a shell")
-
-
-@pytest.fixture(scope="module")
-def undisturbed(tmp_path_factory):
-    directory = tmp_path_factory.mktemp("undisturbed")
-    smoke(directory, "yang", "--cores", 2)
-    return directory
-
-
-@pytest.fixture
-def finished(undisturbed, tmp_path):
-    return shutil.copytree(undisturbed, tmp_path / "Ann's data")
 
 
 @posix

@@ -1,7 +1,6 @@
 """Draws, departures and diagnoses, on a made-up paper whose printed numbers have a known origin."""
 
 import json
-import re
 import shutil
 import statistics
 
@@ -77,47 +76,6 @@ def test_a_diagnosis_recovers_the_weight_and_explains_without_replacing(ours, pr
     total = rows(directory / "results" / "tables" / "t" / "agreement.csv")[-1]
     names = "Agree on originals", "Misses with a cause", "On fitted images", "Calibrated"
     assert [total[name] for name in names] == ["0 of 3", "2", "1", "1"]
-
-
-def publish(directory, values):
-    lines = [f"1,{image},{method},{metric},{value}" for (image, method, metric), value in values.items()]
-    write(directory, {"data/published/t.csv": "\n".join(["table,image,method,metric,published", *lines])})
-
-
-@pytest.mark.parametrize("truth", ["a constant", "our ssim"])
-def test_a_diagnosis_must_beat_a_constant_on_evidence_that_it_has_not_seen(tmp_path, truth):
-    """The diagnosis mends every PSNR, but a constant does so better, or the printed SSIM contradicts it."""
-    spec = re.sub("picture: (coins|astronaut)", "picture: camera", STUDY).replace("[psnr]}", "[psnr, ssim]}")
-    found = []
-    for mu in ("60", "500"):
-        write(tmp_path, {"studies/t.yaml": spec.replace("MU", mu)})
-        compute(tmp_path, "t")
-        found.append(
-            {(r["image"], "tv", r["metric"]): float(r["value"]) for r in rows(tmp_path / "results/cells.csv")[:6]}
-        )
-    tried, ours = found
-    shift = ours["camera", "tv", "psnr"] - tried["camera", "tv", "psnr"]
-    psnr = {key: ours[key] - shift if truth == "a constant" else tried[key] for key in ours if key[2] == "psnr"}
-    publish(tmp_path, (tried if truth == "a constant" else ours) | psnr)
-    diagnosis = "{text: T, method: tv, tables: [1], fit: {parameter: mu, values: [5, 60], images: [camera]}}"
-    write(tmp_path, {"studies/t.yaml": spec.replace("MU", "500") + f"diagnoses: {{d: {diagnosis}}}"})
-    compute(tmp_path, "t", evidence=True)
-    (row,) = rows(tmp_path / "results/tables/t/diagnoses.csv")
-    assert (row["Agree elsewhere"], row["Verdict"]) == ("2 of 2", "no better than the control")
-    assert table(tmp_path, "1")["coins"]["cause"] in ("", "unexplained")
-
-
-def test_a_substitute_is_a_cause_only_if_the_other_columns_miss_too(tmp_path):
-    spec = STUDY.replace("MU", "500").replace("methods:", "methods:\n  a: {method: wiener}\n  b: {method: wiener}")
-    write(tmp_path, {"studies/t.yaml": spec})
-    compute(tmp_path, "t")
-    ours = {
-        row["method"]: float(row["value"]) for row in rows(tmp_path / "results/cells.csv") if row["image"] == "moon"
-    }
-    for missing, cause in ((["tv"], "unexplained"), (["tv", "a"], "substitute image")):
-        publish(tmp_path, {("moon", name, "psnr"): value + 2 * (name in missing) for name, value in ours.items()})
-        compute(tmp_path, "t")
-        assert table(tmp_path, "1")["moon"]["cause"] == cause
 
 
 THEORY = """

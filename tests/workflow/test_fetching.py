@@ -2,7 +2,7 @@
 
 import hashlib
 import io
-import os
+import shutil
 import threading
 import time
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -11,9 +11,14 @@ import pytest
 from PIL import Image
 from skimage import data
 
+from restore.compiled.cache import cache_root
+from restore.execution.process import FORKS
 from restore.study.data.catalogue import Listing
 from restore.study.tasks import fetch
-from tests.running import REPRODUCE, copy_checkout, edit, jobs, redone, rows, run, snakemake, write
+from tests.forking import CATALOGUE
+from tests.running import REPRODUCE, copy_checkout, jobs, redone, rows, run, snakemake, write
+
+pytestmark = pytest.mark.skipif(not FORKS, reason="only a forked run can be given another catalogue")
 
 Image.fromarray(data.coins()[:40, :40]).save(buffer := io.BytesIO(), "PNG")
 CONTENT = buffer.getvalue()
@@ -29,7 +34,7 @@ class Handler(BaseHTTPRequestHandler):
         passed = self.server.mended or (name in NAMES[:5] and self.server.asked.count(name) > 1)
         trouble = None if passed else name
         if trouble == "slow":
-            time.sleep(1.5)
+            time.sleep(0.5)
             return
         self.send_response({"busy": 503, "limited": 429, "down": 503, "gone": 404}.get(trouble, 200))
         self.send_header("Retry-After", "0")
@@ -51,17 +56,15 @@ def server():
 
 
 @pytest.fixture
-def online(server, tmp_path, tmp_path_factory):
-    """The environment of a checkout whose catalogue lists only the server's files."""
-    checkout, digest = tmp_path / "checkout", hashlib.sha256(CONTENT).hexdigest()
-    environment = copy_checkout(checkout)
+def online(server, tmp_path):
+    """The environment of a run whose catalogue lists only the server's files."""
+    digest = hashlib.sha256(CONTENT).hexdigest()
     lines = [f"{n}.png,40,40,1,{digest},http://127.0.0.1:{server.server_port}/{n}.png,moon,a test" for n in NAMES]
-    write(
-        checkout, {"data/catalogue.csv": "\n".join(["file,rows,columns,channels,sha256,url,stand_in,credit", *lines])}
-    )
-    edit(checkout / "restore" / "study" / "tasks" / "fetch.py", "_TIMEOUTS = (5, 10)", "_TIMEOUTS = (5, 1)")
-    compiled = {"NUMBA_CACHE_DIR": str(tmp_path_factory.getbasetemp() / "compiled")}
-    return environment | compiled | {"RESTORE_CACHE": str(tmp_path / "cache"), "RESTORE_OFFLINE": "0", "no_proxy": "*"}
+    text = "\n".join(["file,rows,columns,channels,sha256,url,stand_in,credit", *lines])
+    write(tmp_path, {"home/data/catalogue.csv": text, "cache/.keep": ""})
+    (tmp_path / "cache" / "compiled").symlink_to(cache_root())
+    folders = {"RESTORE_CACHE": str(tmp_path / "cache"), CATALOGUE: str(tmp_path / "home")}
+    return folders | {"RESTORE_OFFLINE": "0", "no_proxy": "*"}
 
 
 def study(directory, *names):
@@ -85,9 +88,15 @@ def test_a_download_is_as_readable_as_any_file_and_its_troubles_are_told_apart(s
         return fetch._download(Listing("set/good.png", (), hashlib.sha256(CONTENT).hexdigest(), url, "", ""), 1)
 
     (plain := tmp_path / "plain").touch()
-    assert download(f"http://127.0.0.1:{server.server_port}/good.png").stat().st_mode == plain.stat().st_mode
+    got = download(f"http://127.0.0.1:{server.server_port}/good.png")
+    assert got.stat().st_mode == plain.stat().st_mode
+    got.unlink()
     with pytest.raises(fetch._UnavailableError, match="TLS failed"):
         download(f"https://127.0.0.1:{server.server_port}/good.png")
+
+    monkeypatch.setattr(fetch, "_TIMEOUTS", (0.3, 0.1))
+    with pytest.raises(fetch._UnavailableError, match="timed out"):
+        download(f"http://127.0.0.1:{server.server_port}/slow.png")
 
     def silent(*_, **__):
         raise TimeoutError
@@ -156,16 +165,17 @@ def test_a_given_original_replaces_just_its_stand_in_and_stays(server, online, t
     assert "good.png is not the catalogue's image" in refusal
 
     (tmp_path / "given" / "good.png").write_bytes(CONTENT)
-    snakemake(work, checkout=tmp_path / "checkout", config=("studies=t", f"images={tmp_path / 'given'}"), env=offline)
+    snakemake(work, config=("studies=t", f"images={tmp_path / 'given'}"), env=offline)
     assert stand_ins(work) == {"gone"}
     assert {name.split("/")[1] for name in redone(work, before)} == {"good"}
     assert "Nothing to be done" in run(*REPRODUCE, "t", cwd=work, env=offline)
     assert server.asked == []
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs a shell")
 def test_a_cluster_node_needs_neither_the_cache_nor_the_network(server, online, tmp_path):
     work = study(tmp_path / "work", "good")
+    online |= copy_checkout(tmp_path / "checkout")  # the nodes must have the catalogue too
+    shutil.copy(tmp_path / "home/data/catalogue.csv", tmp_path / "checkout/data")
     submit = f"""env RESTORE_CACHE={tmp_path}/unseen RESTORE_OFFLINE=1 sh -c '"$0" >/dev/null 2>&1 & echo $!'"""
     arguments = ["--profile", "cluster-generic", "--cluster-generic-submit-cmd", submit]
     assert "Submitted" in run(*REPRODUCE, "t", "--", *arguments, cwd=work, env=online)

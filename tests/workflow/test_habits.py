@@ -86,7 +86,7 @@ def test_an_edited_spec_reaches_any_target(done, forgetful):
 def test_a_result_is_not_trusted_because_its_input_has_since_been_remade(done):
     before = psnr(done, "tv")
     edit(done / "studies" / "t.yaml", "mu: 500", "mu: 5")
-    snakemake(done, "results/work/smoke/t/camera/tv/restored.npz")
+    snakemake(done, "results/work/smoke/t/camera/tv/restored.zip")
     shutil.rmtree(done / ".snakemake")
     for path in done.rglob("*"):  # as after a copy that keeps no dates
         os.utime(path, (1e9, 1e9))
@@ -124,7 +124,7 @@ def test_a_failing_method_fails_any_target_and_is_tried_again(done):
     assert [psnr(done, method) == "failed" for method in ("tv", "raising", "crashing")] == [False, True, True]
 
     before = contents(done)
-    assert "restored.npz" in snakemake(done, TABLE, "-n")
+    assert "restored.zip" in snakemake(done, TABLE, "-n")
     assert contents(done) == before, "a dry run leaves the failed case's files alone"
     assert "no such layer" in snakemake(done, TABLE, "--no-hooks", succeeds=False)
     assert "no such layer" in smoke(done, "t", succeeds=False)
@@ -159,7 +159,7 @@ def test_any_file_of_any_study_is_a_target(done):
     assert not (done / "figures" / "yang" / "figure-1.png").exists()
     planned = snakemake(done, "figures/audit/summary.png", "results/tables/arena/summary.tex", "-n", "--quiet", "rules")
     assert re.search(r"figures +1\n", planned)
-    assert re.search(r"tables +2\n", planned)
+    assert re.search(r"tables +3\n", planned)
 
 
 @pytest.mark.parametrize(

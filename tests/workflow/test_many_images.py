@@ -33,14 +33,14 @@ def test_the_number_of_jobs_does_not_grow_with_the_images(tmp_path, monkeypatch)
     monkeypatch.chdir(tmp_path)
     write_study(tmp_path, 320)
     planned = plan(studies=["many"])
-    assert len({job_of(planned, task).output for task in upstream(planned.report())}) == 5 * 32 + 4
+    assert len({job_of(planned.computing, task).output for task in upstream(planned.report())}) == 5 * 32 + 4
 
 
 def test_batches_give_the_numbers_of_single_jobs_and_repeat_only_what_changed(done):
     before, started = cells(done), jobs(done)
     shutil.copy(done / "studies/pictures/1.png", done / "studies/pictures/0.png")
     (done / "results/images/many/7/wiener/scores.json").unlink()
-    (done / "results/work/full/many/7/degraded.npz").unlink()
+    (done / "results/work/full/many/7/degraded.zip").unlink()
     reproduce(done)
     assert {name.split("/")[1] for name in redone(done, started)} == {"0", "7"}
     assert {key[2] for key, value in cells(done).items() if before[key] != value} == {"0", "all"}

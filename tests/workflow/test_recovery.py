@@ -36,10 +36,10 @@ def done(tmp_path):
 
 def test_files_that_were_cut_short_are_made_again(done):
     pictures = ["figures/t/figure-1.png", "results/images/t/camera/tv/disk-2_sigma-0.01.png"]
-    names = [TABLE, *pictures, "results/work/smoke/t/camera/degraded.npz", "results/work/smoke/t/camera/true.npz"]
+    names = [TABLE, *pictures, "results/work/smoke/t/camera/degraded.zip", "results/work/smoke/t/camera/true.zip"]
     before, numbers = {name: (done / name).read_bytes() for name in names}, cells(done)
     for name, data in before.items():
-        (done / name).write_bytes(data[: len(data) // 2] if name.endswith(".npz") else b"")
+        (done / name).write_bytes(data[: len(data) // 2] if name.endswith(".zip") else b"")
     smoke(done, "t")
     assert {name: len((done / name).read_bytes()) for name in names} == {name: len(x) for name, x in before.items()}
     assert cells(done) == numbers
@@ -49,7 +49,7 @@ def test_dates_decide_nothing_but_forcing_a_rule_reaches_all_that_follows(done):
     started = jobs(done)
     smoke(done, "t", "--", "--forcerun", "solve")
     assert redone(done, started) == {"t/camera/tv/solve", "t/camera/tv/score"}
-    (done / "results/work/smoke/t/camera/true.npz").touch()
+    (done / "results/work/smoke/t/camera/true.zip").touch()
     assert "Nothing to be done" in smoke(done, "t")
     numbers = cells(done)
     edit(done / "studies" / "t.yaml", "mu: 500", "mu: 5")

@@ -11,12 +11,12 @@ import pytest
 from playwright.sync_api import expect
 
 from restore.noises.mixture import impulses_in
-from restore.report.analysis import agreement
-from restore.report.analysis import cells as cells_file
-from restore.report.drift import numbers
-from restore.report.drift.check import reference_file
-from restore.report.drift.comparison import compare
+from restore.report.analysis import drift
+from restore.report.formats import cells_file
+from restore.report.formats.cells_file import reference_file
 from restore.study.cases import Case
+from restore.study.plan.names import slugs
+from tests.computing import plan
 from tests.running import ROOT, compile_latex, jobs, redone, rows, run, smoke, tool
 
 FIGURES = {"yang": 8, "lv2015": 10, "wu2016": 10, "wu2022": 9, "zhu2019": 10, "audit": 1, "arena": 1}
@@ -31,17 +31,11 @@ def done(tmp_path_factory):
 
 
 def test_the_numbers_are_those_of_the_reference(done):
-    reference = reference_file(smoke=True)
-    counted = [
-        key
-        for key, row in numbers.rows_in(reference).items()
-        if not (row["kind"] == "iterations" and impulses_in(key.noise))
-    ]
+    reference = [row for row in rows(reference_file(smoke=True)) if row["value"] and row["kind"] != "seconds"]
+    counted = [row for row in reference if not (row["kind"] == "iterations" and impulses_in(row["noise"]))]
     assert len(counted) > 1000
-    assert f"The check passed: all {len(counted)} compared cells repeat." in (done / "output.txt").read_text(
-        encoding="utf-8"
-    )
-    assert len(rows(done / "results" / "cells.csv")) == len(rows(reference))
+    said = (done / "output.txt").read_text(encoding="utf-8")
+    assert f"The check passed: all {len(counted)} compared cells repeat." in said
 
 
 def test_stand_ins_are_announced_and_never_scored(done):
@@ -53,13 +47,16 @@ def test_stand_ins_are_announced_and_never_scored(done):
 
 
 def test_shepp_logan_is_computed_as_in_the_full_run_and_compared_with_the_paper(done):
-    exact = [cell for cell in cells_file.read(done / "results" / "cells.csv") if cell.image == "shepp-logan"]
-    ours = {key: n for key, n in numbers.read(done / "results" / "cells.csv").items() if key.image == "shepp-logan"}
-    outcomes = compare(numbers.read(reference_file(smoke=False)), ours, {})
-    assert [outcome.state for outcome in outcomes if outcome.key in ours] == ["same"] * (3 * 10 * 2)
+    ours, full = (
+        drift.repeatable(cells_file.read(path)).query("image == 'shepp-logan'")
+        for path in (done / "results" / "cells.csv", reference_file(smoke=False))
+    )
+    outcomes = drift.compare(full, ours, {})
+    assert outcomes.state[outcomes.now.notna()].tolist() == ["same"] * (3 * 10 * 2)
+    agree = (ours.difference[ours.kind == "psnr"].abs() <= 0.5).sum()
     output = " ".join((done / "output.txt").read_text(encoding="utf-8").split())
     assert "27 PSNR values that the paper wu2022 prints, on the image shepp-logan" in output
-    assert f"at full size: {agreement.scorecard(exact)['Originals'].agree} of ours" in output
+    assert f"variants included: {agree} of ours" in output
 
 
 def test_every_rule_ran_and_every_figure_is_there(done):
@@ -74,7 +71,7 @@ def test_every_case_of_every_table_has_its_pictures(done):
     cases = [row for row in cases if row["status"] != "not applicable"]
     for row in cases:
         folder, name = (
-            done / "results" / "images" / row["paper"] / row["image"],
+            done / "results" / "images" / row["paper"] / slugs([row["image"]])[row["image"]],
             Case("", row["blur"], row["noise"]).name,
         )
         for path in (folder / "true.png", folder / "degraded" / f"{name}.png", folder / row["method"] / f"{name}.png"):
@@ -112,7 +109,13 @@ def test_every_file_of_a_smoke_run_says_so_and_judges_nothing(done):
 
 def test_no_table_loses_a_cell(done):
     ours = [row for row in rows(done / "results" / "cells.csv") if row["value"] or row["status"] != "ok"]
-    found = Counter((row["paper"], row["table"]) for row in ours)
+    studies = plan(smoke=True).studies
+    shown = [
+        row
+        for row in ours
+        if row["image"] not in studies[row["paper"]].tables[row["table"]].spec.tables[row["table"]].hidden
+    ]
+    found = Counter((row["paper"], row["table"]) for row in shown)
     for (paper, table), count in found.items():
         lines = rows(done / "results" / "tables" / paper / f"table-{table}.csv")
         beside = re.compile(
@@ -121,6 +124,12 @@ def test_no_table_loses_a_cell(done):
         assert sum(bool(text) for line in lines for name, text in line.items() if not beside.search(name)) == count
     assert "Fast-TV usual SSIM" in (zhu := rows(done / "results/tables/zhu2019/table-1.csv"))[0]
     assert zhu[0]["HTV PSNR calibrated"] == "*"
+
+
+def test_a_csv_file_holds_plain_numbers_and_no_entry_twice(done):
+    for path in (done / "results" / "tables").glob("*/*.csv"):
+        for text in (text for row in rows(path) for text in row.values()):
+            assert not re.fullmatch(r"['−+][\d.]+|.*\d \[.*\]|(.+); \1", text), (path, text)
 
 
 @pytest.mark.parametrize(("study", "paper"), [("zhu2019", "A4"), ("audit", "Letter"), ("wu2022", "A4")])
@@ -171,7 +180,7 @@ def test_a_cells_command_recomputes_just_that_case(done, page):
     output = run(*shlex.split(page.locator("#command").inner_text()), cwd=done)
     record = json.loads(output[output.index("{\n") :])
     assert cell.inner_text().startswith(f"{record['values']['psnr']:.2f}/")
-    assert len(list((done / "results" / "work" / "case").rglob("restored.npz"))) == 1
+    assert len(list((done / "results" / "work" / "case").rglob("restored.zip"))) == 1
 
 
 def test_snakemakes_own_report_has_captions(done):

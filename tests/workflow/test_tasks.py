@@ -19,6 +19,7 @@ from tests.computing import compute, plan
 from tests.running import cells, edit, jobs, redone, rows, write
 
 HEAD = "version: 1\ntitle: T\nimages: {camera: {picture: camera, size: 48}}\n"
+PROTOCOLS = "Paper's protocol", "Fair"
 CASES = "[{images: [camera], blurs: ['disk:2'], noises: [sigma=0.02]}]"
 
 
@@ -34,7 +35,7 @@ def study(columns, rest=""):
 
 
 def table(planned):
-    return planned.table(planned.studies["t"], "table-1", False)
+    return planned.product("t", "table", "table-1")
 
 
 def psnr(directory, **options):
@@ -80,7 +81,7 @@ def test_a_job_records_the_methods_and_libraries_that_a_helper_calls(tmp_path):
     psnr(tmp_path)
     with chdir(tmp_path):
         planned = plan()
-        solve = planned.solve(planned.studies["t"].experiments[0], "camera", "m")
+        solve = planned.computing.solve(planned.studies["t"].experiments[0], "camera", "m")
         code = Stamp.read(solve.output).code
     assert {"restore:methods/ftvd.py", "methods/_help.py", "methods/m.py"} < set(code.files)
     assert "restore:methods/htv.py" not in code.files
@@ -99,7 +100,7 @@ def test_a_new_version_of_a_library_outdates_the_tasks_that_use_it(tmp_path, mon
     assert redone(tmp_path, started) == {"t/camera/tv/solve", "t/camera/tv/score"}
 
 
-def test_asking_for_a_built_in_method_runs_no_file_that_does_not_replace_it(tmp_path, monkeypatch):
+def test_asking_for_a_built_in_method_runs_no_other_file_and_never_hides_one_of_that_name(tmp_path, monkeypatch):
     write(tmp_path, {"methods/noisy.py": "open('ran', 'w')"})
     monkeypatch.chdir(tmp_path)
     restore.solve("wiener", np.ones((8, 8)), "none")
@@ -107,7 +108,8 @@ def test_asking_for_a_built_in_method_runs_no_file_that_does_not_replace_it(tmp_
     write(replaced := tmp_path / "other", method("wiener", "yield 3 * problem.observed"))
     monkeypatch.chdir(replaced)
     monkeypatch.setattr(sys, "path", list(sys.path))
-    assert restore.solve("wiener", np.ones((8, 8)), "none").image[0, 0] == 3
+    with pytest.raises(restore.RestoreError, match=r"wiener\.py: the method name 'wiener' is taken"):
+        restore.solve("wiener", np.ones((8, 8)), "none")
 
 
 def test_kernels_whose_names_would_give_one_file_keep_their_own_numbers_and_pictures(tmp_path):
@@ -178,7 +180,7 @@ def test_the_audit_samples_original_images_and_never_takes_a_missing_value_for_z
     write(tmp_path, {"studies/t.yaml": spec, "studies/a.yaml": audit})
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("restore.study.spec.loading.shipped_specs", dict)
-        compute(tmp_path, "a", target=lambda planned: planned.table(planned.studies["a"], "summary", False))
+        compute(tmp_path, "a", target=lambda planned: planned.product("a", "table", "summary"))
     lone, better, smaller, fewer = rows(tmp_path / "results/tables/a/summary.csv")
 
     def mean(image, method):
@@ -189,8 +191,9 @@ def test_the_audit_samples_original_images_and_never_takes_a_missing_value_for_z
     assert imread(tmp_path / "results/images/a/t/large/good/disk-2_sigma-0.02_draw-1.png").shape == (48, 48)
     assert (lone["Verdict"], lone["Cases as claimed"]) == ("too few images", "1 and 0 of 1")
     low, high = stats.ttest_rel(good, bad).confidence_interval()
-    assert better["Paper's protocol"] == f"{np.mean(good) - np.mean(bad):.2f} [{low:.2f}, {high:.2f}]"
-    assert (better["Fair"], better["Verdict"]) == ("0.00 [0.00, 0.00]", "holds only under the paper's protocol")
+    stated, fair = ([float(better[name + end]) for end in ("", " lowest", " highest")] for name in PROTOCOLS)
+    assert stated == pytest.approx([np.mean(good) - np.mean(bad), low, high], abs=1e-4)
+    assert (fair, better["Verdict"]) == ([0, 0, 0], "holds only under the paper's protocol")
     assert smaller["Verdict"] == "reversed under the paper's protocol, not shown with fair tuning"
     assert fewer["Verdict"] == "not tested: program has no iterations"
 
@@ -234,9 +237,9 @@ def test_damage_in_the_middle_of_a_file_is_named_and_then_mended(tmp_path):
     write(tmp_path, study("tv: {method: ftvd}"))
     edit(tmp_path / "studies" / "t.yaml", "size: 48", "size: 128")
     before = psnr(tmp_path)
-    with (tmp_path / "results/work/full/t/camera/tv/restored.npz").open("r+b") as file:
+    with (tmp_path / "results/work/full/t/camera/tv/restored.zip").open("r+b") as file:
         file.seek(2000)
         file.write(b"damage")
     shutil.rmtree(tmp_path / "results" / "images")
-    assert "restored.npz is damaged: run again" in compute(tmp_path, "t", target=table, succeeds=False)
+    assert "restored.zip is damaged: run again" in compute(tmp_path, "t", target=table, succeeds=False)
     assert psnr(tmp_path) == before

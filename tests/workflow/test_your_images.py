@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 from urllib.parse import urlparse
 from urllib.request import url2pathname
 
@@ -25,18 +24,6 @@ methods: {tv: {method: ftvd, parameters: {max_iter: 12}, tune: {mu: {low: 30, hi
 tables: {1: {cases: &cases [{images: [camera], blurs: ["disk:3"], noises: [sigma=2], yours: true}]}}
 figures: {1: {kind: panels, caption: Both., cases: *cases, methods: [degraded, tv], views: [whole, zoom]}}
 """
-
-
-@pytest.fixture(scope="module")
-def undisturbed(tmp_path_factory):
-    directory = tmp_path_factory.mktemp("undisturbed")
-    compute(directory, "yang", smoke=True)
-    return directory
-
-
-@pytest.fixture
-def finished(undisturbed, tmp_path):
-    return shutil.copytree(undisturbed, tmp_path / "Ann's data")
 
 
 def jobs_of(image):
@@ -92,7 +79,7 @@ def test_large_pictures_are_tuned_on_a_crop_and_handed_back_whole(tmp_path, page
     output = run(*REPRODUCE, "mine", cwd=tmp_path)
     assert "my photo is large: it is tuned on a crop of 512×512" in output
     assert "deep is large" not in output
-    assert "That should take" in output
+    assert "of the work is done, about" in output
     found = {key[2]: float(value) for key, value in cells(tmp_path).items() if key[6] == "psnr"}
     assert list(found) == ["camera", "deep", "my photo", "average (yours)"]
     assert found["average (yours)"] == pytest.approx((found["deep"] + found["my photo"]) / 2)
@@ -151,7 +138,7 @@ def test_awkward_names_stay_text_and_a_corrupt_image_fails_alone(finished, tmp_p
     markdown = (tables / "table-2.md").read_text(encoding="utf-8")
     assert r"| \<b\>\_50%\&=1+1 |" in markdown
     assert "| failed |" in markdown
-    assert r"\textless{}b\textgreater{}\_50\%\&=1+1" in (tables / "table-2.tex").read_text(encoding="ascii")
+    assert r"\ensuremath{<}b\ensuremath{>}\_50\%\&=1+1" in (tables / "table-2.tex").read_text(encoding="ascii")
     compile_latex(sorted(tables.glob("*.tex")), tmp_path)
     page.goto((finished / "results" / "report" / "yang" / "index.html").as_uri())
     page.get_by_role("row").filter(has_text=hostile).last.get_by_role("link").first.click()

@@ -3,15 +3,12 @@
 import re
 from functools import cache
 
-import snakemake
-from packaging.version import Version
-
 from restore.errors import RestoreError
 from restore.execution import batches, effort
 from restore.study.cases import DEGRADED
 from restore.study.plan.experiments import SHARED
 
-PLAN, STUDIES, CONFIG = RUNNER.plan, RUNNER.plan.studies, RUNNER.config
+PLAN, COMPUTING, STUDIES, CONFIG = RUNNER.plan, RUNNER.plan.computing, RUNNER.plan.studies, RUNNER.config
 
 
 wildcard_constraints:
@@ -20,7 +17,7 @@ wildcard_constraints:
     image=r"[^/]+",
     method=r"[^/]+",
     case=r"[^/]+_[^/]+",
-    figure=r"figure-[^/]+|summary|gains|theory|claims",
+    stem=r"[^/]+",
 
 
 def work(pattern):
@@ -47,22 +44,22 @@ def named(wildcards):
     return experiment, image, method
 
 
-fetch_task = lambda wildcards: PLAN.fetch(wildcards.picture)
-image_task = lambda wildcards: PLAN.image(*named(wildcards))
-degrade_task = lambda wildcards: PLAN.degrade(*named(wildcards))
-detect_task = lambda wildcards: PLAN.detect(*named(wildcards))
-prefilter_task = lambda wildcards: PLAN.prefilter(*named(wildcards))
-tune_task = lambda wildcards: PLAN.tune(*named(wildcards), bool(wildcards.get("afresh")))
-solve_task = lambda wildcards: PLAN.solve(*named(wildcards))
-score_task = lambda wildcards: PLAN.score(*named(wildcards))
-batch_task = lambda wildcards: batches.batch(PLAN, STUDIES.experiment(wildcards.study), wildcards.batch)
-png_task = lambda wildcards: PLAN.png_file(*named(wildcards), stem=wildcards.get("case"))
-parameters_task = lambda wildcards: PLAN.parameters(STUDIES[wildcards.name], bool(wildcards.folder))
+fetch_task = lambda wildcards: COMPUTING.fetch(wildcards.picture)
+image_task = lambda wildcards: COMPUTING.image(*named(wildcards))
+degrade_task = lambda wildcards: COMPUTING.degrade(*named(wildcards))
+detect_task = lambda wildcards: COMPUTING.detect(*named(wildcards))
+prefilter_task = lambda wildcards: COMPUTING.prefilter(*named(wildcards))
+tune_task = lambda wildcards: COMPUTING.tune(*named(wildcards), bool(wildcards.get("afresh")))
+solve_task = lambda wildcards: COMPUTING.solve(*named(wildcards))
+score_task = lambda wildcards: COMPUTING.score(*named(wildcards))
+batch_task = lambda wildcards: batches.batch(COMPUTING, STUDIES.experiment(wildcards.study), wildcards.batch)
+png_task = lambda wildcards: COMPUTING.png_file(*named(wildcards), stem=wildcards.get("case"))
+parameters_task = lambda wildcards: COMPUTING.parameters(STUDIES[wildcards.name], bool(wildcards.folder))
 fit_task = lambda wildcards: PLAN.fit(*named(wildcards)[::2])
-table_task = lambda wildcards: PLAN.table(STUDIES[wildcards.name], wildcards.table, CONFIG.evidence)
-figure_task = lambda wildcards: PLAN.figure(STUDIES[wildcards.name], wildcards.figure, CONFIG.evidence)
-manuscript_task = lambda wildcards: PLAN.manuscript(STUDIES[wildcards.name], CONFIG.evidence)
-page_task = lambda wildcards: PLAN.page(STUDIES[wildcards.name], CONFIG.evidence)
+table_task = lambda wildcards: PLAN.product(wildcards.name, "table", wildcards.stem)
+figure_task = lambda wildcards: PLAN.product(wildcards.name, "figure", wildcards.stem)
+manuscript_task = lambda wildcards: PLAN.product(wildcards.name, "manuscript", "numbers")
+page_task = lambda wildcards: PLAN.page(wildcards.name, CONFIG.evidence)
 report_task = lambda wildcards: PLAN.report()
 
 
@@ -75,16 +72,16 @@ def everything(wildcards):
     if not CONFIG.case:
         return targets(PLAN.report())
     experiment, run = STUDIES.case
-    return targets(PLAN.score(experiment, run.case.image, run.method))
+    return targets(COMPUTING.score(experiment, run.case.image, run.method))
 
 
 def parameter_files(wildcards):
-    return targets(*(PLAN.parameters(STUDIES[name]) for name in STUDIES.wanted))
+    return targets(*(COMPUTING.parameters(STUDIES[name]) for name in STUDIES.wanted))
 
 
 @cache
 def solving_seconds(experiment):
-    return sum(effort.seconds(PLAN.solve(experiment, *key).size) for key in experiment.runs if key[1] != DEGRADED)
+    return sum(effort.seconds(COMPUTING.solve(experiment, *key).size) for key in experiment.runs if key[1] != DEGRADED)
 
 
 def solve_priority(wildcards):
@@ -92,9 +89,6 @@ def solve_priority(wildcards):
     return effort.seconds(solve_task(wildcards).size) - 10 * solving_seconds(named(wildcards)[0])
 
 
-SOLVE_PRIORITY = solve_priority if Version(snakemake.__version__) >= Version("9.17") else -1  # older ones take only a number
-
-
 def caption(wildcards):
     """It goes through reStructuredText, and must stay text there."""
-    return re.sub(r"([^\w\s]|_)", r"\\\1", " ".join(figure_task(wildcards).caption.split()))
+    return re.sub(r"([^\w\s]|_)", r"\\\1", " ".join(figure_task(wildcards).products[0].caption.split()))

@@ -23,7 +23,7 @@ rule image:
     input:
         RUNNER.inputs(image_task),
     output:
-        work("{study}/{image}/true.npz"),
+        work("{study}/{image}/true.zip"),
     log:
         logs("{study}/{image}/image.log"),
     resources:
@@ -37,7 +37,7 @@ rule degrade:
     input:
         RUNNER.inputs(degrade_task),
     output:
-        work("{study}/{image}/degraded.npz"),
+        work("{study}/{image}/degraded.zip"),
     log:
         logs("{study}/{image}/degrade.log"),
     resources:
@@ -51,7 +51,7 @@ rule detect:
     input:
         RUNNER.inputs(detect_task),
     output:
-        work("{study}/{image}/detected.npz"),
+        work("{study}/{image}/detected.zip"),
     log:
         logs("{study}/{image}/detect.log"),
     resources:
@@ -65,7 +65,7 @@ rule prefilter:
     input:
         RUNNER.inputs(prefilter_task),
     output:
-        work("{study}/{image}/prefiltered.npz"),
+        work("{study}/{image}/prefiltered.zip"),
     log:
         logs("{study}/{image}/prefilter.log"),
     resources:
@@ -93,10 +93,10 @@ rule solve:
     input:
         RUNNER.inputs(solve_task),
     output:
-        work("{study}/{image}/{method}/restored.npz"),
+        work("{study}/{image}/{method}/restored.zip"),
     log:
         logs("{study}/{image}/{method}/solve.log"),
-    priority: SOLVE_PRIORITY
+    priority: solve_priority
     resources:
         **RUNNER.resources(solve_task),
     run:

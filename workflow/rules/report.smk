@@ -1,11 +1,12 @@
-"""score → tables, figures → page → report. These run on the machine where the run was started."""
+"""score → tables, figures → page → report. Each renders products: see restore/report/products/.
+
+They run on the machine where the run was started.
+"""
 
 
 localrules:
     fit,
     tables,
-    evidence,
-    agreement,
     figures,
     manuscript,
     page,
@@ -29,27 +30,16 @@ rule tables:
     input:
         RUNNER.inputs(table_task),
     output:
-        report("results/tables/{name}/{table}.csv", caption="../captions/tables.rst", category="{name}", subcategory="tables"),
-        "results/tables/{name}/{table}.md",
-        "results/tables/{name}/{table}.tex",
-        work("_tables/{name}/{table}.json"),
+        report("results/tables/{name}/{stem}.csv", caption="../captions/tables.rst", category="{name}", subcategory="tables"),
+        "results/tables/{name}/{stem}.md",
+        "results/tables/{name}/{stem}.tex",
     log:
-        logs("{name}/{table}.log"),
+        logs("{name}/{stem}.log"),
     wildcard_constraints:
-        table=r"table-[^/]+|summary|pairs|claims",
+        stem=r"(?!numbers\.tex)[^/]+",
     priority: 10
     run:
         RUNNER.run(table_task(wildcards), log)
-
-
-use rule tables as evidence with:
-    wildcard_constraints:
-        table="departures|diagnoses|theory",
-
-
-use rule tables as agreement with:
-    wildcard_constraints:
-        table="agreement|gains",
 
 
 rule figures:
@@ -57,10 +47,10 @@ rule figures:
     input:
         RUNNER.inputs(figure_task),
     output:
-        report("figures/{name}/{figure}.png", caption="../captions/figures.rst", category="{name}", subcategory="figures"),
-        "figures/{name}/{figure}.pdf",
+        report("figures/{name}/{stem}.png", caption="../captions/figures.rst", category="{name}", subcategory="figures"),
+        "figures/{name}/{stem}.pdf",
     log:
-        logs("{name}/{figure}.figure.log"),
+        logs("{name}/{stem}.figure.log"),
     params:
         caption=caption,
     priority: 10
@@ -89,7 +79,6 @@ rule page:
     output:
         "results/report/{name}/index.html",
         "results/report/{name}/cases.js",
-        "results/report/{name}/summary.json",
     log:
         logs("{name}/page.log"),
     priority: 10

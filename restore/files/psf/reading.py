@@ -63,7 +63,7 @@ def _read(given: Path) -> tuple[Array, list[str]]:
         raise RestoreError(f"{path} is a workbook or an archive: save the matrix as CSV, or as .npy")
     if refusal := foreign.refusal(path):
         raise refusal
-    text = read_text(path, ascii_only=True)
+    text = read_text(path)
     with about(path):
         return parse_matrix(text)
 

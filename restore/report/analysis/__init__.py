@@ -1,1 +1,1 @@
-"""From scores to cells, and from cells to agreement, verdicts, rankings and diagnoses."""
+"""Functions from frames to frames. Each count, mean and gain is computed in exactly one of them."""

@@ -1,107 +1,72 @@
-"""How far our cells lie from the published ones."""
+"""How far our cells lie from the published ones, and how many agree."""
 
-from dataclasses import dataclass
-from statistics import median
+import pandas as pd
 
-from restore.metrics.base import METRICS, RunMetric
-from restore.metrics.psnr import Psnr
 from restore.metrics.ssim import Ssim
-from restore.report.analysis.cells import Cell
+from restore.report.analysis.kinds import in_decibels, metrics
 
-WITHIN = f"within {Psnr.tolerance} dB"
 CLOSER = (0.1, 0.2)  # dB
-_ROLES = {"proposed": "Proposed", "baseline": "Baselines", "degraded": "Degraded"}
+ROLES = {"proposed": "Proposed", "baseline": "Baselines", "degraded": "Degraded"}
 
 # The causes of a miss that need no diagnosis.
 UNEXPLAINED, SUBSTITUTE, DRAW = "unexplained", "substitute image", "draw of the noise"
 UNTESTED = "not tested"  # a diagnosis covers it, but this run has not tried that
 
 
-def distance(cell: Cell, value: float | None = None) -> float | None:
-    """A scored cell's distance from the published value, in tolerances; or the distance of another value for it."""
-    if cell.difference is None or cell.published is None:
-        return None
-    gap = cell.difference if value is None else value - cell.published
-    return abs(gap) / METRICS.find(cell.kind).tolerance_at(cell.published)
+def distance(cells: pd.DataFrame, values: pd.Series | None = None) -> pd.Series:
+    """Each compared cell's distance from the published value, in tolerances, or that of other values for the cells."""
+    allowed = [metric.tolerance_at(each) for metric, each in zip(metrics(cells), cells.published, strict=True)]
+    gaps = cells.difference if values is None else (values - cells.published).where(cells.difference.notna())
+    return (gaps.abs() / pd.Series(allowed, cells.index, dtype=float)).where(gaps != 0, 0)
 
 
-def agrees(cell: Cell, value: float | None = None) -> bool:
-    return (tolerances := distance(cell, value)) is not None and tolerances <= 1
+def agrees(cells: pd.DataFrame, values: pd.Series | None = None) -> pd.Series:
+    return distance(cells, values) <= 1
 
 
-@dataclass(frozen=True)
-class Tally:
-    """Of some cells: how many were compared, how many agree, and their median absolute difference.
+def tallies(cells: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """The counts of the scorecard, for each group that has a compared cell.
 
-    `unexplained` counts the misses without a cause, and `fitted` those on an image that their cause was fitted on.
+    They are of PSNR or SNR on originals, as which a spec's own files count, unless their names say otherwise.
     """
-
-    compared: int
-    agree: int
-    median: float | None
-    unexplained: int = 0
-    calibrated: int = 0
-    fitted: int = 0
-    untested: int = 0
-
-    @classmethod
-    def of(cls, cells: list[Cell]) -> "Tally":
-        scored = [cell for cell in cells if cell.difference is not None]
-        middle = median(abs(cell.difference or 0) for cell in scored) if scored else None
-        unexplained = sum(cell.cause in ("", UNEXPLAINED) and not agrees(cell) for cell in scored)
-        calibrated, fitted = sum(cell.calibrated for cell in scored), sum(cell.fitted for cell in scored)
-        untested = sum(cell.cause == UNTESTED for cell in scored)
-        return cls(len(scored), sum(map(agrees, scored)), middle, unexplained, calibrated, fitted, untested)
-
-    @property
-    def explained(self) -> int:
-        return self.compared - self.agree - self.unexplained - self.fitted - self.untested
-
-    def __str__(self) -> str:
-        return f"{self.agree} of {self.compared}" if self.compared else "–"
+    cells = cells[cells.difference.notna()]
+    decibels, is_own, agree = in_decibels(cells), cells.source != "substitute", agrees(cells)
+    counted, ssim, gap = decibels & is_own, (cells.kind == Ssim.name) & is_own, cells.difference.abs()
+    is_open = cells.cause.isin(["", UNEXPLAINED]) & ~agree
+    flags: dict[object, pd.Series] = {
+        "compared": counted,
+        "agree": counted & agree,
+        **{size: counted & (gap <= size) for size in CLOSER},
+        "explained": counted & ~agree & ~is_open & ~cells.fitted & (cells.cause != UNTESTED),
+        "fitted": counted & cells.fitted,
+        "unexplained": counted & is_open,
+        "untested": counted & (cells.cause == UNTESTED),
+        "calibrated": counted & cells.calibrated,
+        "ssim_compared": ssim,
+        "ssim_agree": ssim & agree,
+        "substitutes_compared": decibels & ~is_own,
+        "substitutes_agree": decibels & ~is_own & agree,
+        "other_unexplained": ~counted & is_open,
+    }
+    keys = [cells[name] for name in by]
+    found = pd.DataFrame(flags).groupby(keys, sort=False).sum()
+    return found.assign(distance=gap.where(counted).groupby(keys, sort=False).median())
 
 
-def scorecard(cells: list[Cell]) -> dict[str, Tally]:
-    """The tallies of some cells. The first two are of PSNR or SNR. A file that a spec names counts as an original."""
-    own = [cell for cell in cells if cell.source != "substitute"]
-    return {
-        "Originals": Tally.of([cell for cell in own if cell.in_decibels]),
-        "Substitutes": Tally.of([cell for cell in cells if cell.in_decibels and cell.source == "substitute"]),
-        "SSIM": Tally.of([cell for cell in own if cell.kind == Ssim.name]),
+def total(cells: pd.DataFrame) -> dict[object, float]:
+    """The counts over all the cells but a variant's, which would count one result twice.
+
+    The misses without a cause in a variant join the `other_unexplained`, so that the two counts cover every one.
+    """
+    found = tallies(cells.assign(is_variant=cells.variant_of != ""), ["is_variant"])
+    own, variants = found.reindex([False, True], fill_value=0).to_dict("records")
+    return own | {
+        "other_unexplained": own["other_unexplained"] + variants["other_unexplained"] + variants["unexplained"],
+        "stand_ins": int((in_decibels(cells) & (cells.source == "stand-in")).sum()),
     }
 
 
-def within(cells: list[Cell], decibels: float) -> int:
-    """The number of PSNR or SNR cells on originals that lie this near to the published value."""
-    own = (cell for cell in cells if cell.in_decibels and cell.source != "substitute")
-    return sum(cell.difference is not None and abs(cell.difference) <= decibels for cell in own)
-
-
-def by_role(cells: list[Cell]) -> dict[str, list[Cell]]:
-    """The compared cells of each role. A variant of another column would count one result twice, and is left out."""
-    compared = [cell for cell in cells if cell.difference is not None and not cell.variant_of]
-    found = {name: [cell for cell in compared if cell.role == role] for role, name in _ROLES.items()}
-    return {name: some for name, some in found.items() if some}
-
-
-def whence(cells: list[Cell]) -> str:
-    """A sentence on where the causes of these cells come from, if not from this run's diagnoses."""
-    sentences = []
-    if any(cell.from_reference for cell in cells):
-        sentences.append("The causes come from the diagnoses of the reference run, which these cells repeat.")
-    if any(cell.cause == UNTESTED for cell in cells):
-        sentences.append("Some misses are not tested, because the diagnoses were not run: add --evidence.")
-    return " ".join(sentences)
-
-
-def on_stand_ins(cells: list[Cell]) -> int:
-    """The number of PSNR or SNR cells that could not be compared, because their images were stand-ins."""
-    return sum(cell.source == "stand-in" and cell.in_decibels for cell in cells)
-
-
-def tolerances() -> str:
-    """Such as "0.5 dB, 0.01 in SSIM", for the metrics of an image."""
-    of_images = (kind for kind in map(METRICS.find, METRICS.built_in) if not issubclass(kind, RunMetric))
-    kinds = (kind for kind in of_images if kind.tolerance and not kind.is_relative)
-    texts = (f"{kind.tolerance:g} {kind.unit or f'in {kind.label or kind.name}'}" for kind in kinds)
-    return ", ".join(dict.fromkeys(texts))
+def by_role(cells: pd.DataFrame) -> dict[str, dict[object, float]]:
+    """The counts of each role, without variants."""
+    found = tallies(cells[cells.variant_of == ""], ["role"]).to_dict("index")
+    return {name: found[role] for role, name in ROLES.items() if role in found}

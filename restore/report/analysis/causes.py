@@ -1,47 +1,60 @@
-"""Giving a table's misses the causes that the diagnoses show, in this run or in the reference run."""
+"""Why cells miss: as far as they tell it themselves, and as the diagnoses of this run or the reference run show."""
 
-from dataclasses import replace
+import numpy as np
+import pandas as pd
 
-from restore.metrics.base import METRICS
-from restore.report.analysis import agreement
-from restore.report.analysis.cells import Cell
+from restore.report.analysis.agreement import DRAW, SUBSTITUTE, UNEXPLAINED, UNTESTED, agrees
+from restore.report.analysis.kinds import in_decibels, metrics
+from restore.study.cases import CASE, CELL
 from restore.study.spec.model import Diagnosis
 
-_OPEN = (agreement.UNEXPLAINED, agreement.DRAW)
+_OPEN = (UNEXPLAINED, DRAW)
+_CAUSE = ["cause", "diagnosed", "fitted"]
 
 
-def diagnosed(cells: list[Cell], explained: list[Cell]) -> list[Cell]:
+def plain(cells: pd.DataFrame) -> pd.DataFrame:
+    """A paper prints one draw, which may lie among ours. A substitute is blamed if half the other columns miss too."""
+    compared = cells.assign(agrees=agrees(cells))[cells.difference.notna()]
+    missing = compared[~compared.agrees]
+    causes = pd.Series(np.where(missing.published.between(missing.low, missing.high), DRAW, UNEXPLAINED), missing.index)
+    suspects, line = missing[missing.source == "substitute"], ["table", *CASE, "metric"]
+    beside = suspects.reset_index().merge(compared[compared.variant_of == ""], on=line, suffixes=("", "_beside"))
+    beside = beside[(beside.method_beside != beside.method) & (beside.method_beside != beside.variant_of)]
+    share = beside.groupby("index").agrees_beside.mean().reindex(suspects.index, fill_value=0)
+    causes[share.index[share <= 0.5]] = SUBSTITUTE
+    return cells.assign(cause=causes.astype(object).reindex(cells.index, fill_value=""))
+
+
+def diagnosed(cells: pd.DataFrame, explained: pd.DataFrame) -> pd.DataFrame:
     """A miss that has been `explained` gets the first such cause."""
-    found = {cell.key: cell for cell in reversed(explained)}
-    return [_like(cell, found[cell.key]) if cell.cause in _OPEN and cell.key in found else cell for cell in cells]
+    theirs = _beside(cells, explained.drop_duplicates(CELL))
+    return _like(cells, theirs, cells.cause.isin(_OPEN) & theirs.cause.notna())
 
 
-def undiagnosed(cells: list[Cell], diagnoses: list[Diagnosis], reference: list[Cell]) -> list[Cell]:
+def undiagnosed(cells: pd.DataFrame, diagnoses: list[Diagnosis], reference: pd.DataFrame) -> pd.DataFrame:
     """For a run that has not tried its diagnoses. A column that repeats the reference run's gets that one's causes."""
-    stored = {cell.key: cell for cell in reference}
-    compared = (cell for cell in cells if cell.difference is not None and cell.source == "original")
-    moved = {cell.method for cell in compared if cell.in_decibels and not _repeats(cell, stored.get(cell.key))}
-
-    def caused(cell: Cell) -> Cell:
-        if cell.cause not in _OPEN or not any(_covers(diagnosis, cell) for diagnosis in diagnoses):
-            return cell
-        if cell.method not in moved and cell.key in stored and stored[cell.key].cause:
-            return replace(_like(cell, stored[cell.key]), from_reference=True)
-        return replace(cell, cause=agreement.UNTESTED) if cell.cause == agreement.UNEXPLAINED else cell
-
-    return list(map(caused, cells))
+    stored = _beside(cells, reference)
+    drifts = [metric.drift_at(value) for metric, value in zip(metrics(cells), stored.value, strict=True)]
+    repeats = ((cells.value - stored.value).abs() <= drifts) & (cells.published == stored.published)
+    has_moved = cells.difference.notna() & (cells.source == "original") & in_decibels(cells) & ~repeats
+    is_open = cells.cause.isin(_OPEN) & np.any([covered(cells, diagnosis) for diagnosis in diagnoses], axis=0)
+    is_taken = (
+        is_open & ~has_moved.groupby([cells.table, cells.method]).transform("any") & (stored.cause.fillna("") != "")
+    )
+    untested = cells.cause.mask(is_open & (cells.cause == UNEXPLAINED), UNTESTED)
+    return _like(cells.assign(cause=untested, from_reference=is_taken), stored, is_taken)
 
 
-def _like(cell: Cell, other: Cell) -> Cell:
-    return replace(cell, cause=other.cause, diagnosed=other.diagnosed, fitted=other.fitted)
+def covered(cells: pd.DataFrame, diagnosis: Diagnosis) -> pd.Series:
+    """Whether a diagnosis is about each cell. Substitutes and averages can show nothing."""
+    is_tried = cells.source.isin(["original", "user"]) & ~cells.average & cells.difference.notna()
+    is_named = (cells.method == diagnosis.method) & cells.table.isin(diagnosis.tables)
+    return is_tried & is_named & cells.noise.isin(diagnosis.noises or cells.noise)
 
 
-def _repeats(cell: Cell, stored: Cell | None) -> bool:
-    if not stored or stored.value is None or stored.published != cell.published:
-        return False
-    return abs((cell.value or 0) - stored.value) <= METRICS.find(cell.kind).drift_at(stored.value)
+def _beside(cells: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame:
+    return cells[CELL].merge(others, "left", CELL).set_axis(cells.index)
 
 
-def _covers(diagnosis: Diagnosis, cell: Cell) -> bool:
-    is_tried = cell.source != "substitute" and not cell.average and cell.noise in (diagnosis.noises or [cell.noise])
-    return is_tried and cell.method == diagnosis.method and cell.table in diagnosis.tables
+def _like(cells: pd.DataFrame, others: pd.DataFrame, chosen: pd.Series) -> pd.DataFrame:
+    return cells.assign(**{name: cells[name].mask(chosen, others[name]).astype(cells[name].dtype) for name in _CAUSE})

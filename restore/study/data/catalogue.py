@@ -9,6 +9,7 @@ from restore.errors import RestoreError
 from restore.locations import HOME, cache_directory
 from restore.sources import sha256
 
+BUILT_IN = "built in"  # the credit of a picture that is not catalogued
 KEPT = Path("results/work/originals")  # a run's own copies, which the nodes of a cluster can see
 
 

@@ -19,14 +19,16 @@ def _fairly(entry: Entry) -> Entry:
 
 
 def of_size(paper: Experiment, side: int) -> dict[str, ImageEntry]:
-    """A paper's grey pictures of this side, and the middles of its larger originals."""
-    spec, sized = paper.spec, {}
+    """A paper's grey pictures of this side, and the middles of its larger originals. Shrunk ones all serve."""
+    spec = paper.spec
+    if sized := {name: image for name, image in spec.images.items() if spec.is_shrunk(name)}:
+        return sized
     for name, image in spec.images.items():
         shape = [n // image.step for n in picture_shape(image)] if image.picture else []
-        if paper.is_shrunk(name) if paper.smoke else shape == [side] * 2:
+        if shape == [side] * 2:
             sized[name] = image
         elif len(shape) == 2 and min(shape) >= side and image.source == "original" and not image.blurred:
-            sized |= {} if paper.smoke else {name: image.model_copy(update={"middle": side})}
+            sized[name] = image.model_copy(update={"middle": side})
     return sized
 
 

@@ -2,17 +2,22 @@
 
 import inspect
 import os
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, cached_property
 from pathlib import Path
+from typing import Any
 
 from restore.errors import unknown
 from restore.methods import registry
 from restore.metrics.base import ErrorMetric, RunMetric
+from restore.metrics.seconds import Seconds
 from restore.noises.mixture import impulses_in
-from restore.study.cases import DEGRADED, FAIR, Case, Run
+from restore.sources import File
+from restore.study.cases import DEGRADED, FAIR, FILTERED, TRUE, Case, Run
 from restore.study.data.catalogue import catalogue
 from restore.study.data.cropping import is_large
+from restore.study.measurements import Need, Selection
 from restore.study.plan import identities
 from restore.study.plan.declared_files import declared_files
 from restore.study.plan.experiments import Experiment
@@ -36,8 +41,9 @@ from restore.study.tasks.parameters import GatherParameters, Tuner
 from restore.study.tasks.png_file import PngFile
 from restore.study.tasks.prefilter import Prefilter
 from restore.study.tasks.score import Score
-from restore.study.tasks.solve import FitTask, Measure, Settings, Solve
-from restore.study.tasks.task import File
+from restore.study.tasks.solve import Settings, Solve
+from restore.study.tasks.task import Task
+from restore.study.tasks.trace import Measure
 from restore.study.tasks.tune import Search, Tune
 from restore.study.tuned import StoredSearches, Tuned
 
@@ -45,36 +51,32 @@ _COMMAND_TIME_LIMIT = 3600
 
 
 class ComputingPlan:
-    """Makes each task once, when it is first asked for. Making one changes nothing on disk."""
+    """Makes each task once, when it is first asked for. Making one changes nothing on disk.
 
-    def __init__(self, studies: Studies) -> None:
-        self.studies, self.config = studies, studies.config
-        self.image_folder = self.config.images or (None if self.config.smoke else os.getenv("RESTORE_IMAGES"))
+    `fit` gives the task that fits a diagnosis's number for a column. That one sees published values, as none here may.
+    """
+
+    def __init__(self, studies: Studies, fit: Callable[[Experiment, str], Task]) -> None:
+        self.studies, self.config, self.fit = studies, studies.config, fit
 
     @cached_property
     def stored(self) -> StoredSearches:
         return StoredSearches()
 
-    def fit(self, experiment: Experiment, column: str) -> FitTask:
-        """The task that fits a diagnosis's number. It sees published values, and so belongs to the report."""
-        raise NotImplementedError
-
     @cache
     def fetch(self, picture: str) -> Fetch:
         if picture not in catalogue():
             raise unknown("catalogued image", picture, catalogue())
-        offline = "RESTORE_OFFLINE is set" if os.getenv("RESTORE_OFFLINE", "0") not in ("", "0") else ""
         output = Path(self.config.work, "_fetched", f"{picture}.json")
-        reason = "this is a smoke run" if self.config.smoke else offline
-        return Fetch.planned(output, catalogue()[picture], self.image_folder, reason)
+        return Fetch.planned(output, catalogue()[picture], self.config.image_folder, self.config.offline)
 
     @cache
     def image(self, experiment: Experiment, image: str) -> ReadImage:
-        entry, file, is_shrunk = experiment.spec.images[image], experiment.file(image), experiment.is_shrunk(image)
+        entry, file, is_shrunk = experiment.spec.images[image], experiment.file(image), experiment.spec.is_shrunk(image)
         parts = {name: self._located(experiment, part) for name, part in entry.parts().items()}
         source = "stand-in" if is_shrunk and image not in experiment.yours else "user" if file else entry.source
         return ReadImage(
-            self._work(experiment, image) / "true.npz",
+            self.work(experiment, image) / "true.zip",
             entry,
             listing=catalogue().get(entry.picture or ""),
             sharp=Located(entry, File.of(file)) if file else self._located(experiment, entry),
@@ -91,7 +93,7 @@ class ComputingPlan:
         spec, rules, cases = experiment.spec, experiment.spec.conventions, experiment.cases[image]
         blurs = dict.fromkeys(case.blur for case in cases)
         task = Degrade(
-            self._work(experiment, image) / "degraded.npz",
+            self.work(experiment, image) / "degraded.zip",
             self.image(experiment, image),
             rules,
             seeds={case: identities.seed(experiment, case) for case in cases},
@@ -100,7 +102,7 @@ class ComputingPlan:
             operator_files={name: File.of(path) for b in blurs for name, path in experiment.files_in(b).items()},
             size=size_of("degrade", experiment, image, len(cases)),
         )
-        if experiment.smoke:
+        if task.image.is_shrunk:
             self._check_in_full(experiment.study)
         else:
             check_operators(experiment, image, task)
@@ -108,9 +110,9 @@ class ComputingPlan:
 
     @cache
     def _check_in_full(self, name: str) -> None:
-        """A smoke run cuts its images to fit, so it tries the operators on those of the full study."""
+        """A shrunk image is cut to fit its operators, so they are tried on the images of the full study."""
         if (spec := self.studies[name].in_full) and has_operators(spec):
-            full = replace(self.studies[name].experiments[0], spec=spec, smoke=False)
+            full = replace(self.studies[name].experiments[0], spec=spec)
             for image in full.cases:
                 self.degrade(full, image)
 
@@ -118,12 +120,12 @@ class ComputingPlan:
     def detect(self, experiment: Experiment, image: str) -> Detect:
         cases = experiment.cases[image]
         impulses = {case: noise for case in cases if (noise := impulses_in(case.noise))}
-        output, size = self._work(experiment, image) / "detected.npz", size_of("detect", experiment, image, len(cases))
+        output, size = self.work(experiment, image) / "detected.zip", size_of("detect", experiment, image, len(cases))
         return Detect(output, self.degrade(experiment, image), impulses, size=size)
 
     @cache
     def prefilter(self, experiment: Experiment, image: str) -> Prefilter:
-        output, detector = self._work(experiment, image) / "prefiltered.npz", self.detect(experiment, image)
+        output, detector = self.work(experiment, image) / "prefiltered.zip", self.detect(experiment, image)
         size = size_of("prefilter", experiment, image, len(experiment.cases[image]))
         return Prefilter(output, detector.degraded, detector if detector.impulses else None, size=size)
 
@@ -140,7 +142,7 @@ class ComputingPlan:
         images, budget = experiment.tuning_images(image, method), experiment.tuning(method).budget
         noises = [search.noise for search in searches.values()]
         return Tune(
-            self._work(experiment, image, method) / ("tuned-afresh.json" if afresh else "tuned.json"),
+            self.work(experiment, image, method) / ("tuned-afresh.json" if afresh else "tuned.json"),
             self._column(experiment, method),
             {name: self._observations(experiment, name, method, noises) for name in images},
             searches,
@@ -164,7 +166,7 @@ class ComputingPlan:
         is_searched = any(isinstance(settings.tuned, str) for settings in runs.values())
         traced = (experiment.spec.scoring_of(name) for settings in runs.values() for name in settings.plotted)
         return Solve(
-            self._work(experiment, image, method) / "restored.npz",
+            self.work(experiment, image, method) / "restored.zip",
             self._column(experiment, method, image if experiment.spec.methods[method].results else None),
             self._observations(experiment, image, method, [run.case.noise for run in runs]),
             runs,
@@ -186,6 +188,32 @@ class ComputingPlan:
             _measures(experiment),
             size=size_of("score", experiment, image, len(runs), method),
         )
+
+    @cache
+    def selection(self, need: Need) -> Selection:
+        """The measurements that a table or a figure needs, with the tasks that hold them."""
+        experiment = self.studies.experiment(need.experiment)
+        spec, table = experiment.spec, experiment.spec.tables.get(need.table)
+        runs = experiment.table_runs[need.table] if table else experiment.figure_runs[need.figure]
+        runs = [run for run in runs if not need.images or run.case.image in need.images]
+        own = [name for name in getattr(table or spec.figures[need.figure], "metrics", ()) if spec.is_metric(name)]
+        columns = dict.fromkeys((run.case.image, method) for run in runs for method in (run.method, DEGRADED))
+        return Selection(
+            need,
+            experiment.name,
+            spec.terms,
+            table and table.model_copy(update={"over_draws": table.over_draws or spec.over_draws}),
+            runs,
+            metrics=own if table else list(dict.fromkeys([*_measures(experiment), *own, Seconds.name])),
+            scores={key: self.score(experiment, *key) for key in columns if key in experiment.runs},
+            pictures={key: task for key in columns if need.pictures and (task := self._picture(experiment, *key))},
+        )
+
+    def _picture(self, experiment: Experiment, image: str, method: str) -> ReadImage | Degrade | Detect | Solve | None:
+        before_restoring: dict[str, Any] = {TRUE: self.image, DEGRADED: self.degrade, FILTERED: self.detect}
+        if method in before_restoring:
+            return before_restoring[method](experiment, image)
+        return self.solve(experiment, image, method) if experiment.computes(method, image) else None
 
     def png_file(self, experiment: Experiment, image: str, method: str = DEGRADED, stem: str | None = None) -> PngFile:
         """The picture of the run with this stem, or without one the true image."""
@@ -240,12 +268,13 @@ class ComputingPlan:
             return False
         return all(each and not each.changed_files() for each in stored)
 
-    def _work(self, experiment: Experiment, image: str | None, method: str | None = None) -> Path:
+    def work(self, experiment: Experiment, image: str | None, method: str | None = None) -> Path:
+        """The folder for intermediate files."""
         return Path(self.config.work, experiment.folder_of(image, method))
 
     def _located(self, experiment: Experiment, origin: Origin) -> Located:
         if origin.picture in catalogue():
-            is_fetched = self.image_folder or not self.config.smoke
+            is_fetched = self.config.image_folder or not self.config.smoke
             return Located(origin, is_catalogued=True, fetch=self.fetch(origin.picture) if is_fetched else None)
         return Located(origin, File.of(experiment.folder / origin.file) if origin.file else None)
 
@@ -255,7 +284,7 @@ class ComputingPlan:
         entry = experiment.spec.methods[method]
         files = declared_files(entry, experiment.folder)
         if entry.method:
-            home = None if registry.is_built_in(entry.method) else Path(inspect.getfile(registry.find(entry.method)))
+            home = None if entry.method in registry.BUILT_IN else Path(inspect.getfile(registry.find(entry.method)))
             kind = AutomaticColumn if entry.automatic else MethodColumn
             return kind(entry.method, experiment.spec.conventions.boundary, home, files, entry.time_limit)
         from restore.study.tasks.columns.command import CommandColumn  # these two load the codecs

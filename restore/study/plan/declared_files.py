@@ -9,8 +9,8 @@ from pathlib import Path
 
 from restore.errors import RestoreError
 from restore.methods import registry
+from restore.sources import File
 from restore.study.spec.model import Entry
-from restore.study.tasks.task import File
 
 
 def declared_files(entry: Entry, folder: Path) -> tuple[File, ...]:

@@ -11,7 +11,7 @@ def departures(paper: Experiment) -> list[tuple[Departure, Experiment]]:
     """One experiment for each departure that can be switched back."""
     switched = [departure for departure in paper.spec.departures if isinstance(departure, Departure)]
     return [
-        (each, replace(paper, path=f"{paper.path}/_departure-{n}", spec=as_printed(paper.spec, each, paper.smoke)))
+        (each, replace(paper, path=f"{paper.path}/_departure-{n}", spec=as_printed(paper.spec, each)))
         for n, each in enumerate(switched, 1)
     ]
 
@@ -21,7 +21,7 @@ def diagnoses(paper: Experiment) -> Experiment | None:
     if not (spec := paper.spec).diagnoses:
         return None
     fits = {column: fit for name, _, column in trials(spec) if (fit := spec.diagnoses[name].fit)}
-    return replace(paper, path=f"{paper.path}/_diagnoses", spec=hypotheses(spec, paper.smoke), fits=fits)
+    return replace(paper, path=f"{paper.path}/_diagnoses", spec=hypotheses(spec), fits=fits)
 
 
 def theory(paper: Experiment) -> Experiment | None:

@@ -2,28 +2,26 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import product
+from itertools import chain, product, starmap
 from pathlib import Path
 
 from restore.errors import unknown
-from restore.operators.chain import files_of, steps_of
+from restore.noises.mixture import NONE
+from restore.operators.chain import files_of, is_random, steps_of
 from restore.operators.kernels import named
-from restore.study.cases import DEGRADED, FAIR, OWN, Case, Run, digest, draws_of_case
+from restore.study.cases import DEGRADED, FAIR, OWN, TRUE, Case, Run, digest
 from restore.study.data.catalogue import catalogue
 from restore.study.data.cropping import is_large
 from restore.study.plan.names import slugs
 from restore.study.plan.user_images import rough_shape
-from restore.study.spec.model import Fit, OfCases, Spec, Sweep, Tuning, cases_of
+from restore.study.spec.model import Figure, Fit, Gallery, OfCases, Panels, Spec, Sweep, Tuning, cases_of
 from restore.study.spec.origins import ImageEntry
-from restore.study.spec.variants import smoke_images
 
 SHARED = "_shared"  # in a path, in the place of an image: one search serves them all
 BUILT_IN_SIDE = 256
-SMOKE_SHAPE = (56, 64)
-_SMOKE_BUDGET = _SMOKE_DRAWS = 3
+_SHRUNK_SHAPE = (56, 64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +35,6 @@ class Experiment:
     name: str
     spec: Spec
     lineage: list[Path]
-    smoke: bool
     yours: tuple[str, ...] = ()
     draws: tuple[int, ...] = ()  # in the place of those that the spec asks for
     fits: dict[str, Fit] = field(default_factory=dict)  # for each column that tries a diagnosis
@@ -63,8 +60,7 @@ class Experiment:
 
     def tuning(self, method: str) -> Tuning:
         """The search that is really made if none is stored."""
-        stated = self.stated_tuning(method)
-        return Tuning(budget=_SMOKE_BUDGET, images=smoke_images(self.spec, stated.images)) if self.smoke else stated
+        return self.spec.searched(self.stated_tuning(method))
 
     def tuning_images(self, image: str | None, method: str) -> list[str]:
         """The images that the search for an image, or the one that all share, is made on."""
@@ -89,8 +85,7 @@ class Experiment:
         return list(dict.fromkeys((self.tuned_for(image, method), method) for image, method in tuned))
 
     def draws_of(self, table: str) -> tuple[int, ...]:
-        asked = self.spec.tables[table].draws or self.spec.draws
-        return self.draws or tuple(range(min(asked, _SMOKE_DRAWS) if self.smoke else asked))
+        return self.draws or tuple(range(self.spec.tables[table].draws or self.spec.draws))
 
     @cached_property
     def drawn_once(self) -> list[str]:
@@ -99,21 +94,45 @@ class Experiment:
 
     def computes(self, method: str, image: str) -> bool:
         """A quoted column has nothing to compute. Finished results are for the spec's own images, at full size."""
-        entry = self.spec.methods.get(method)
-        return not entry or not (entry.quoted or (entry.results and (image in self.yours or self.is_shrunk(image))))
+        if not (entry := self.spec.methods.get(method)):
+            return method == DEGRADED
+        return not (entry.quoted or (entry.results and (image in self.yours or self.spec.is_shrunk(image))))
 
-    def table_runs(self, *names: str) -> list[Run]:
-        """The runs behind these tables, by default all, each once. On its own images, a fit tries all its values."""
-        runs = []
-        for name in names or self.spec.tables:
-            table = self.spec.tables[name]
-            for case, method in product(cases_of(table.cases), table.methods):
-                if not self.computes(method, case.image):
-                    continue
-                fit, draws = self.fits.get(method), draws_of_case(case, self.draws_of(name), self.drawn_once)
-                tried = [(fit.parameter, value) for value in fit.values] if fit and case.image in fit.images else []
-                runs += [Run(case._replace(draw=n), method, swept) for n in draws for swept in tried or [None]]  # type: ignore[list-item]
-        return list(dict.fromkeys(runs))
+    def draws_in(self, table: str, case: Case) -> tuple[int, ...]:
+        """The draws that a case gets in a table. One without noise or a random mask has nothing to draw again."""
+        is_fixed = (case.noise == NONE and not is_random(case.blur)) or case.image in self.drawn_once
+        return self.draws_of(table)[: 1 if is_fixed else None]
+
+    @cached_property
+    def table_runs(self) -> dict[str, list[Run]]:
+        """What each table shows, computed or not. On its own images, a fit tries all its values."""
+        return {
+            name: [
+                Run(case._replace(draw=n), method, swept)
+                for case, method in product(cases_of(table.cases), dict.fromkeys(table.methods))
+                for n, swept in product(self.draws_in(name, case), self._tried(case.image, method))
+            ]
+            for name, table in self.spec.tables.items()
+        }
+
+    @cached_property
+    def figure_runs(self) -> dict[str, list[Run]]:
+        """What each figure shows, computed or not."""
+        return {name: self._shown_in(figure) for name, figure in self.spec.figures.items()}
+
+    def _shown_in(self, figure: Figure) -> list[Run]:
+        if isinstance(figure, Gallery):
+            first = {run.case.image: run.case for runs in self.table_runs.values() for run in reversed(runs)}
+            return [Run(first[name], TRUE) for name in self.spec.images if name in first and name not in self.yours]
+        if not isinstance(figure, OfCases):
+            return []
+        values = [(figure.parameter, value) for value in figure.values] if isinstance(figure, Sweep) else []
+        methods = [*figure.methods, TRUE] if isinstance(figure, Panels) else figure.methods
+        return list(starmap(Run, product(cases_of(figure.cases), dict.fromkeys(methods), values or [None])))  # type: ignore[list-item]
+
+    def _tried(self, image: str, method: str) -> list[tuple[str, float] | None]:
+        fit = self.fits.get(method)
+        return [(fit.parameter, value) for value in fit.values] if fit and image in fit.images else [None]
 
     def tests_fit(self, image: str, method: str) -> bool:
         """Whether a diagnosis has fitted this column on other images, and now tests it on this one."""
@@ -122,20 +141,17 @@ class Experiment:
     @cached_property
     def runs(self) -> dict[tuple[str, str], list[Run]]:
         """The runs of each job that solves or scores, by image and method. Every observation is scored too."""
-        figures = (figure for figure in self.spec.figures.values() if isinstance(figure, OfCases))
-        wanted = [*self.table_runs(), *(run for figure in figures for run in figure_runs(self.spec, figure))]
-        wanted = [self.only] if self.only else [run for run in wanted if self.computes(run.method, run.case.image)]
+        shown = [self.only] if self.only else [*chain(*self.table_runs.values(), *self.figure_runs.values())]
         runs = defaultdict(list)
-        for run in dict.fromkeys([*wanted, *(Run(run.case, DEGRADED) for run in wanted)]):
-            runs[run.case.image, run.method].append(run)
+        for run in dict.fromkeys([*shown, *(Run(run.case, DEGRADED) for run in shown)]):
+            if self.computes(run.method, run.case.image):
+                runs[run.case.image, run.method].append(run)
         return {key: sorted(some, key=lambda run: run.name) for key, some in runs.items()}
 
     @cached_property
     def cases(self) -> dict[str, list[Case]]:
         """The observations that are made of each image: those that are restored, and those that are tuned on."""
         cases: dict[str, set[Case]] = defaultdict(set)
-        for case in () if self.only else (c for table in self.spec.tables.values() for c in cases_of(table.cases)):
-            cases.setdefault(case.image, set())  # a table that only quotes still says what its images are
         for run in (run for runs in self.runs.values() for run in runs):
             cases[run.case.image].add(run.case)
             for image in (self.tuning(run.method).images or [run.case.image]) if self.is_tuned(run) else ():
@@ -194,14 +210,11 @@ class Experiment:
         """The shape of an image in this run, before its `step`. For a user's file it may be a guess."""
         file = self.file(image)
         shape = rough_shape(file) if file else picture_shape(self.spec.images[image])
-        return (*SMOKE_SHAPE, *shape[2:]) if self.is_shrunk(image) else shape
-
-    def is_shrunk(self, image: str) -> bool:
-        return self.smoke and image not in self.spec.smoke_exact.images
+        return (*_SHRUNK_SHAPE, *shape[2:]) if self.spec.is_shrunk(image) else shape
 
     def samples(self, image: str) -> int:
         shape, entry = self.shape(image), self.spec.images[image]
-        if self.is_shrunk(image):
+        if self.spec.is_shrunk(image):
             return math.prod(shape)
         return entry.middle**2 * math.prod(shape[2:]) if entry.middle else math.prod(shape) // entry.step**2
 
@@ -211,19 +224,6 @@ def _named(what: str, folder: str, folders: dict[str, str]) -> str:
         if its == folder:
             return name
     raise unknown(what, folder, folders.values())
-
-
-def figure_runs(spec: Spec, figure: OfCases) -> Iterator[Run]:
-    """The runs behind one figure."""
-    for case, method in product(cases_of(figure.cases), figure.methods):
-        yield from runs_of(figure, case, method if method in spec.methods else DEGRADED)
-
-
-def runs_of(figure: OfCases, case: Case, method: str) -> list[Run]:
-    """The runs that a figure needs of one method on one case."""
-    if isinstance(figure, Sweep) and figure.parameter:
-        return [Run(case, method, (figure.parameter, value)) for value in figure.values]
-    return [Run(case, method)]
 
 
 def picture_shape(image: ImageEntry) -> tuple[int, ...]:

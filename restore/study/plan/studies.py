@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 
 from restore.errors import RestoreError, unknown
@@ -14,10 +15,7 @@ from restore.study.plan.experiments import Experiment
 from restore.study.plan.limits import check_limits
 from restore.study.spec import loading
 from restore.study.spec.model import Audit, AuditSpec, Departure, Spec
-from restore.study.spec.variants import for_smoke
-
-SUMMARY = "summary"  # the table and the figure that sum up an audit or a ranking
-_SMOKE_SEEDS = 2
+from restore.study.spec.smoke import for_smoke
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +33,11 @@ class Study:
     in_full: Spec | None = None  # with all its images, even in a smoke run, and with the user's
 
     @property
+    def spec(self) -> Spec:
+        """That of its first experiment, which except in an audit is the only one."""
+        return self.experiments[0].spec
+
+    @property
     def reported(self) -> list[Experiment]:
         """The experiments that every run computes."""
         return [*self.experiments, *(self.claims[:1] if self.claims else ())]
@@ -45,27 +48,8 @@ class Study:
         return [*(experiment for _, experiment in self.departures), *filter(None, [self.diagnoses, self.theory])]
 
     @property
-    def summed_up(self) -> bool:
-        return bool(self.audit or self.experiments[0].spec.ranking)
-
-    @property
-    def has_gains(self) -> bool:
-        """Whether some table sets a proposed method beside a baseline."""
-        spec = self.experiments[0].spec
-        columns = (
-            [spec.methods[name] for name in table.methods if name in spec.methods] for table in spec.tables.values()
-        )
-        return not self.audit and any(
-            len({each.proposed for each in some if not each.variant_of}) == 2 for some in columns
-        )
-
-    @property
     def tables(self) -> dict[str, Experiment]:
         return {name: experiment for experiment in self.experiments for name in experiment.spec.tables}
-
-    @property
-    def figures(self) -> dict[str, Experiment]:
-        return {name: experiment for experiment in self.experiments for name in experiment.spec.figures}
 
 
 class Studies:
@@ -102,8 +86,9 @@ class Studies:
         """The one run that the config names, and its experiment cut down to it."""
         for name in self.wanted:
             for experiment in self[name].experiments:
-                for run in experiment.table_runs():
-                    if run_id(name, experiment.name, run) == self.config.case:
+                for run in chain(*experiment.table_runs.values()):
+                    is_computed = experiment.computes(run.method, run.case.image)
+                    if is_computed and run_id(name, experiment.name, run) == self.config.case:
                         return replace(experiment, only=run), run
         raise RestoreError(f"no case of {', '.join(self.wanted)} is {self.config.case!r}: copy it from the report")
 
@@ -117,10 +102,12 @@ class Studies:
             self._specs[name] = loading.load(self.files[name])
         return self._specs[name]
 
+    def _sized(self, spec: Spec | AuditSpec) -> Spec | AuditSpec:
+        return for_smoke(spec) if self.config.smoke else spec
+
     def _plain(self, name: str, spec: Spec) -> Experiment:
-        smoke, draws = self.config.smoke, tuple(range(self.config.draws or 0))
         files = loading.lineage(self.files[name]) if spec.extends else [self.files[name]]
-        return Experiment(name, name, for_smoke(spec) if smoke else spec, files, smoke, draws=draws)
+        return Experiment(name, name, spec, files, draws=tuple(range(self.config.draws or 0)))
 
     def parent(self, experiment: Experiment) -> Experiment | None:
         """The experiment that a study's own extends, if that is a study here too."""
@@ -129,32 +116,32 @@ class Studies:
                 return self[file.stem].experiments[0]
         return None
 
-    def _audit(self, spec: AuditSpec) -> Audit:
-        return spec.audit.model_copy(update={"seeds": _SMOKE_SEEDS}) if self.config.smoke else spec.audit
-
     def _claims(self, experiment: Experiment) -> tuple[Experiment, Audit] | None:
         """The audit tests the claims of the shipped studies. A user's are tested with the study, on all its images."""
         if not experiment.spec.claims or experiment.name in loading.shipped_specs():
             return None
-        spec = loading.load(HOME / "workflow" / "papers" / "audit.yaml")
+        spec = self._sized(loading.load(HOME / "workflow" / "papers" / "audit.yaml"))
         assert isinstance(spec, AuditSpec)
-        tested = audited(f"{experiment.path}/_claims", experiment, audit := self._audit(spec), experiment.spec.images)
-        return (tested, audit) if tested else None
+        tested = audited(f"{experiment.path}/_claims", experiment, spec.audit, experiment.spec.images)
+        return (tested, spec.audit) if tested else None
+
+    def _audit(self, name: str, spec: AuditSpec) -> Study:
+        specs = {other: self._sized(self._spec(other)) for other in self.files}
+        papers = [self._plain(other, its) for other, its in specs.items() if isinstance(its, Spec)]
+        tested = (audited(f"{name}/{each.name}", each, spec.audit, of_size(each, spec.audit.side)) for each in papers)
+        return Study(name, spec.title, list(filter(None, tested)), spec.audit)
 
     def _study(self, name: str) -> Study:
-        spec = self._spec(name)
-        if isinstance(spec, AuditSpec):
-            audit = self._audit(spec)
-            papers = [self._plain(other, its) for other in self.files if isinstance(its := self._spec(other), Spec)]
-            tested = (audited(f"{name}/{paper.name}", paper, audit, of_size(paper, audit.side)) for paper in papers)
-            return Study(name, spec.title, list(filter(None, tested)), audit)
+        if isinstance(spec := self._sized(whole := self._spec(name)), AuditSpec):
+            return self._audit(name, spec)
+        assert isinstance(whole, Spec)
         paper = self._plain(name, spec)
         averages = (average for table in spec.tables.values() for average in table.averages)
         files = user_images.named({*spec.images, *averages} | self._shipped_names)
         experiment = replace(paper, spec=user_images.joined(paper.spec, files), yours=tuple(files))
         check_limits(experiment, self.files[name])
         shown = evidence.departures(paper), evidence.diagnoses(paper), evidence.theory(paper)
-        in_full = user_images.joined(spec, files)
+        in_full = user_images.joined(whole, files)
         return Study(name, spec.title, [experiment], None, *shown, self._claims(experiment), in_full)
 
     @cached_property

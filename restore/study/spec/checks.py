@@ -215,6 +215,7 @@ def _check_entry(spec: Spec, name: str, entry: Entry) -> None:
         _check_command(entry)
     if not entry.method:
         return
+    registry.METHODS.added(entry.method)  # a file of the user's that takes a built-in name is an error
     kind = registry.find(entry.method)
     ends = [
         {key: _ends(entry.method, key, values)[end] for key, values in space.items()}

@@ -1,6 +1,7 @@
 """The format of a study's YAML file, version 1. workflow/schemas/ holds the same as JSON Schema."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from itertools import product
 from typing import Annotated, Any, Literal, Self
@@ -20,7 +21,7 @@ from pydantic import (
 from restore.metrics.base import METRICS, Metric
 from restore.noises import mixture
 from restore.noises.mixture import NONE
-from restore.study.cases import OWN, TRUE, Case
+from restore.study.cases import OWN, TRUE, YOUR_AVERAGE, Case
 from restore.study.spec.block import Block
 from restore.study.spec.conventions import Conventions, MetricEntry, Scoring
 from restore.study.spec.origins import ImageEntry, Kernel
@@ -212,6 +213,24 @@ class Table(Block):
     caption: str = ""
     width: Width | None = None
 
+    def members(self) -> dict[str, list[str]]:
+        """Each image and each average, with the images whose mean it is: the spec's, their averages, the user's."""
+        images = [image for block in self.cases for image in block.images]
+        averaged = {image for name, some in self.averages.items() if name != YOUR_AVERAGE for image in some}
+        places = dict.fromkeys(self.averages, 1) | dict.fromkeys(averaged, 0) | {YOUR_AVERAGE: 3}
+        rows = {image: [image] for image in images} | self.averages
+        return {name: list(dict.fromkeys(rows[name])) for name in sorted(rows, key=lambda name: places.get(name, 2))}
+
+    def lines(self) -> dict[Case, list[Case]]:
+        """Each case and each average of cases, with the cases whose mean it is."""
+        of_image, found = defaultdict(list), defaultdict(list)
+        for case in cases_of(self.cases):
+            of_image[case.image].append(case)
+        for name, images in self.members().items():
+            for case in (case for image in images for case in of_image[image]):
+                found[case._replace(image=name)].append(case)
+        return found
+
 
 class Figure(Block):
     """What all figures have. Their type keeps its size at any `width`."""
@@ -379,40 +398,14 @@ class Document(Block):
     on_request: bool = False
 
 
-class Spec(Document):
-    """A paper, the arena, or a user's study. One that `extends` a study or a file needs no images and tables."""
+class Terms(Block):
+    """What a spec's columns, metrics and blurs are called, and how its numbers are measured."""
 
-    extends: str | None = None
-    keep: Keep | None = None
-    bibtex: str = ""
-    citation: str = ""
-    introduction: str = ""
-    departures: list[
-        Annotated[
-            Annotated[str, Tag("sentence")] | Annotated[Departure, Tag("switch")],
-            Discriminator(lambda given: "switch" if isinstance(given, dict | Departure) else "sentence"),
-        ]
-    ] = []
-    diagnoses: dict[str, Diagnosis] = {}
-    draws: Draws = 1
-    over_draws: Literal["median", "mean"] = "median"
-    notes: list[str] = []
     conventions: Conventions = Conventions()
     scoring: Scoring = Scoring()
     metrics: dict[str, MetricEntry] = {}
-    kernels: dict[str, Kernel] = {}
-    images: dict[str, ImageEntry] = {}
-    smoke: list[str] = []
-    smoke_exact: Exact = Exact()
-    tuning: Tuning = Tuning()
     methods: dict[str, Entry] = {}
-    every_method: Space | None = None
-    ranking: str | None = None
     labels: dict[str, str] = {}
-    tables: dict[str, Table] = {}
-    figures: dict[str, Annotated[Gallery | Curves | Panels | Convergence | Sweep, Field(discriminator="kind")]] = {}
-    claims: list[Claim] = []
-    theory: Theory | None = None
 
     @field_validator("metrics", mode="before")
     @classmethod
@@ -435,16 +428,59 @@ class Spec(Document):
     def scoring_of(self, metric: str) -> Scoring:
         return (self.metrics[metric].scoring if metric in self.metrics else None) or self.scoring
 
-    def own_words(self) -> list[str]:
-        """Its labels and captions, which may hold mathematics."""
-        entries = (entry.label for entries in (self.methods, self.metrics) for entry in entries.values())
-        tables = (text for table in self.tables.values() for text in (table.title, table.caption))
-        return list(filter(None, [*entries, *self.labels.values(), *tables]))
-
     def label(self, name: str) -> str:
         """How tables and figures show a method."""
         entry = self.methods.get(name)
         return (entry.label or name) if entry else name.capitalize()
+
+
+class Spec(Terms, Document):
+    """A paper, the arena, or a user's study. One that `extends` a study or a file needs no images and tables."""
+
+    extends: str | None = None
+    keep: Keep | None = None
+    bibtex: str = ""
+    citation: str = ""
+    introduction: str = ""
+    departures: list[
+        Annotated[
+            Annotated[str, Tag("sentence")] | Annotated[Departure, Tag("switch")],
+            Discriminator(lambda given: "switch" if isinstance(given, dict | Departure) else "sentence"),
+        ]
+    ] = []
+    diagnoses: dict[str, Diagnosis] = {}
+    draws: Draws = 1
+    over_draws: Literal["median", "mean"] = "median"
+    notes: list[str] = []
+    kernels: dict[str, Kernel] = {}
+    images: dict[str, ImageEntry] = {}
+    smoke: list[str] = []
+    smoke_exact: Exact = Exact()
+    tuning: Tuning = Tuning()
+    every_method: Space | None = None
+    ranking: str | None = None
+    tables: dict[str, Table] = {}
+    figures: dict[str, Annotated[Gallery | Curves | Panels | Convergence | Sweep, Field(discriminator="kind")]] = {}
+    claims: list[Claim] = []
+    theory: Theory | None = None
+
+    def is_shrunk(self, image: str) -> bool:
+        """Whether an image is made small, which only a smoke run does."""
+        return False
+
+    def searched(self, stated: Tuning) -> Tuning:
+        """The search that is made where the `stated` one is not stored."""
+        return stated
+
+    @property
+    def terms(self) -> Terms:
+        return Terms.model_construct(**{name: getattr(self, name) for name in Terms.model_fields})
+
+    def formula_words(self) -> list[str]:
+        """Those of its labels and captions that may hold mathematics."""
+        entries = (entry.label for entries in (self.methods, self.metrics) for entry in entries.values())
+        tables = (text for table in self.tables.values() for text in (table.title, table.caption))
+        return [text for text in (*entries, *self.labels.values(), *tables) if text and "$" in text]
 
 
 class Audit(Block):

@@ -1,11 +1,9 @@
-"""Specs that are derived from another: with a departure switched back, with its diagnoses, or for a smoke run."""
+"""Specs that are derived from another: with a departure switched back, with its diagnoses, or for a long run."""
 
 from typing import Any
 
 from restore.methods.recording import USUAL
 from restore.study.spec.model import Convergence, Departure, Entry, Spec, Table, Theory
-
-_SMOKE_ITERATIONS = 32
 
 
 def merged(base: Any, patch: Any) -> Any:
@@ -29,12 +27,11 @@ def narrowed(table: Table, images: list[str], blurs: list[str], noises: list[str
     return table.model_copy(update={"cases": blocks, "averages": {}, "hidden": []})
 
 
-def as_printed(spec: Spec, departure: Departure, smoke: bool = False) -> Spec:
+def as_printed(spec: Spec, departure: Departure) -> Spec:
     """The spec with one departure switched back, and only the few cells that show it."""
-    images = smoke_images(spec, departure.images) if smoke else departure.images
-    table = narrowed(spec.tables[departure.table], images, departure.blurs, departure.noises)
+    table = narrowed(spec.tables[departure.table], departure.images, departure.blurs, departure.noises)
     shown = {"methods": departure.methods or table.methods, "metrics": departure.metrics or table.metrics}
-    patched = Spec.model_validate(merged(spec.model_dump(), departure.printed) if departure.printed else spec)
+    patched = spec.model_validate(merged(spec.model_dump(), departure.printed) if departure.printed else spec)
     return _only(patched, {departure.table: table.model_copy(update=shown)})
 
 
@@ -55,10 +52,10 @@ def trials(spec: Spec) -> list[tuple[str, str, str]]:
     return [(name, table, f"{name} {table}") for name, each in spec.diagnoses.items() for table in each.tables]
 
 
-def hypotheses(spec: Spec, smoke: bool = False) -> Spec:
+def hypotheses(spec: Spec) -> Spec:
     """The spec with a column and a table for each trial. Substitutes can show nothing, and are left out."""
     methods, tables = {}, {}
-    originals = [name for name, image in spec.images.items() if smoke or image.source == "original"]
+    originals = [name for name, image in spec.images.items() if spec.is_shrunk(name) or image.source == "original"]
     for name, table, column in trials(spec):
         diagnosis = spec.diagnoses[name]
         entry = spec.methods[diagnosis.method].model_dump(exclude={"variant_of"})
@@ -67,32 +64,3 @@ def hypotheses(spec: Spec, smoke: bool = False) -> Spec:
             update={"methods": [column]}
         )
     return _only(spec.model_copy(update={"methods": methods}), tables)
-
-
-def smoke_images(spec: Spec, names: list[str]) -> list[str]:
-    """The first of the spec's `smoke` images replaces all the others. One with its own kernel needs one like it."""
-    kept = spec.smoke or list(spec.images)[:1]
-    with_kernel = next((name for name in (*kept, *spec.images) if spec.images[name].kernel), kept[0])
-    replaced = (name if name in kept else with_kernel if spec.images[name].kernel else kept[0] for name in names)
-    return list(dict.fromkeys(replaced))
-
-
-def for_smoke(spec: Spec) -> Spec:
-    """Every table and figure, on the smoke images only, and on those that stay at full size."""
-    data = spec.model_dump()
-    for section in ("tables", "figures"):
-        for name, part in data[section].items():
-            exact = spec.smoke_exact.images if section == "tables" and name in spec.smoke_exact.tables else []
-            for block in part.get("cases", ()):
-                whole = [image for image in block["images"] if image in exact]
-                block["images"] = [*whole, *smoke_images(spec, [i for i in block["images"] if i not in whole])]
-    if theory := data["theory"]:
-        theory["iterations"] = min(theory["iterations"], _SMOKE_ITERATIONS)
-        for block in theory["cases"]:
-            block["images"] = smoke_images(spec, block["images"])
-    for fit in filter(None, (diagnosis["fit"] for diagnosis in data["diagnoses"].values())):
-        fit["images"] = smoke_images(spec, fit["images"])
-    for table in data["tables"].values():
-        table["hidden"] = smoke_images(spec, table["hidden"])
-        table["averages"] = {name: smoke_images(spec, images) for name, images in table["averages"].items()}
-    return Spec.model_validate(data)

@@ -1,22 +1,20 @@
-"""A task whose file holds one typed record for each case: as JSON, or with packed arrays as an .npz archive."""
+"""A task whose file holds one typed record for each case: as JSON, or with packed arrays as a zip archive."""
 
 import json
 import traceback
 import zipfile
-import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import PurePosixPath
 from typing import Any, TypeVar
-
-import numpy as np
 
 from restore.errors import NotApplicableError, RestoreError, cause_of
 from restore.files.atomic import atomic, write_text
 from restore.study.cases import digest
 from restore.study.tasks import stamps
-from restore.study.tasks.packing import Layout, packed, unpacked
+from restore.study.tasks.packing import packed, unpacked
 from restore.study.tasks.task import Failure, Notes, Task
 
 K = TypeVar("K")
@@ -71,9 +69,7 @@ class ArchiveTask(Task):
             for name, record in records:
                 plain[name] = {field: value for field, value in vars(record).items() if not getattr(value, "ndim", 0)}
                 for field in vars(record).keys() - plain[name].keys():
-                    data, plain[name][field] = packed(getattr(record, field))
-                    with archive.open(f"{name}/{field}.npy", "w", force_zip64=True) as member:
-                        np.lib.format.write_array(member, data, allow_pickle=False)
+                    archive.writestr(f"{name}/{field}.tif", packed(getattr(record, field)))
                 del record  # before the next is computed
             archive.writestr("records.json", json.dumps(plain))
 
@@ -89,11 +85,9 @@ class ArchiveTask(Task):
             return Failure(**fields)
         if self.output.suffix == ".json":
             return kind(**fields)
-        with self._reading(), np.load(self.output) as archive:
-            arrays = [field for field in fields if f"{name}/{field}" in archive.files]
-            return kind(
-                **fields | {each: unpacked(archive[f"{name}/{each}"], Layout(*fields[each])) for each in arrays}
-            )
+        with self._reading(), zipfile.ZipFile(self.output) as archive:
+            members = (member for member in map(PurePosixPath, archive.namelist()) if member.parent.name == name)
+            return kind(**fields, **{member.stem: unpacked(archive.read(str(member))) for member in members})
 
     @cached_property
     def _records(self) -> dict[str, dict[str, Any]]:
@@ -108,6 +102,6 @@ class ArchiveTask(Task):
         """Damage in the middle of a file shows only when it is read."""
         try:
             yield
-        except (zipfile.BadZipFile, zlib.error, EOFError, ValueError):
+        except (zipfile.BadZipFile, EOFError, ValueError):
             stamps.withdraw(self.output)
             raise RestoreError(f"{self.output} is damaged: run again, which remakes it") from None

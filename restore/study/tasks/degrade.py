@@ -18,12 +18,13 @@ from restore.operators.blurring import blur
 from restore.operators.chain import Chain, chain_of, steps_of
 from restore.operators.kernels import for_channels
 from restore.operators.linear_map import LinearMap, fitting_size
+from restore.sources import File
 from restore.study.cases import OWN, Case
 from restore.study.spec.conventions import Conventions
 from restore.study.tasks.archive import ArchiveTask
 from restore.study.tasks.image import ReadImage, Sharp
 from restore.study.tasks.origins import Located
-from restore.study.tasks.task import File, Notes
+from restore.study.tasks.task import Notes
 
 Window = list[tuple[int, int]]  # the start and stop of its rows and columns, or nothing for the whole image
 

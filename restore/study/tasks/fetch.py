@@ -1,6 +1,5 @@
 """Get one catalogued image: from the user's folder, from the cache, or by a verified download."""
 
-import hashlib
 import json
 import shutil
 import time
@@ -37,18 +36,19 @@ class _UnavailableError(Exception):
 
 def _download(listing: Listing, attempt: int) -> Path:
     """The file takes its place in the cache only once its hash is right."""
+    import pooch
     import requests
     from urllib3.exceptions import MaxRetryError
 
     path, pause = cache_directory() / "images" / listing.file, 2.0 ** (attempt - 1)
     try:
-        (response := requests.get(listing.url, timeout=_TIMEOUTS)).raise_for_status()
-        if hashlib.sha256(response.content).hexdigest() != listing.sha256:
-            raise _UnavailableError("the download's SHA-256 is not the catalogue's")
-        with atomic(path) as partial:
-            partial.write_bytes(response.content)
-    except requests.HTTPError:
-        status, asked = response.status_code, response.headers.get("Retry-After", "")
+        pooch.retrieve(
+            listing.url, listing.sha256, path.name, path.parent, downloader=pooch.HTTPDownloader(timeout=_TIMEOUTS)
+        )
+        path.chmod(0o644)  # a cache may be shared
+    except requests.HTTPError as error:
+        assert error.response is not None
+        status, asked = error.response.status_code, error.response.headers.get("Retry-After", "")
         pause = min(int(asked), _LONGEST_PAUSE) if asked.isdecimal() else pause
         passing = status in (408, 429) or status >= 500
         raise _UnavailableError(f"the server answered {status}", pause if passing else None) from None
@@ -58,6 +58,8 @@ def _download(listing: Listing, attempt: int) -> Path:
         if error.args and isinstance(error.args[0], MaxRetryError) and not isinstance(error, requests.Timeout):
             raise _UnavailableError("the server cannot be reached") from None
         raise _UnavailableError("the download timed out or broke off", pause) from None
+    except ValueError:
+        raise _UnavailableError("the download's SHA-256 is not the catalogue's") from None
     except OSError as error:
         raise _UnavailableError(f"{path.parent} cannot be written: {error.strerror or error}") from None
     return path

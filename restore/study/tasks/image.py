@@ -12,7 +12,7 @@ from restore.arrays import Array
 from restore.errors import RestoreError
 from restore.metrics.protocol import luma, to_8_bits
 from restore.study.data.built_in import built_in, fitted
-from restore.study.data.catalogue import Listing
+from restore.study.data.catalogue import BUILT_IN, Listing
 from restore.study.spec.origins import ImageEntry
 from restore.study.tasks.archive import ArchiveTask
 from restore.study.tasks.origins import Located
@@ -84,7 +84,7 @@ class ReadImage(ArchiveTask):
             return Credit(source, self.sharp.file.path.name, self.sharp.file.sha256)
         if self.listing and self.sharp.path():
             return Credit(source, self.listing.file, self.listing.sha256, self.listing.credit)
-        return Credit(source, self._built_in(), "", "built in")
+        return Credit(source, self._built_in(), "", BUILT_IN)
 
     def _sharp(self) -> Sharp:
         path, kernel = self.sharp.path(), self.kernel.kernel() if self.kernel else None

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from restore.arrays import Array
+from restore.sources import File
 from restore.study.data.built_in import shake
 from restore.study.spec.origins import Kernel, Origin
 from restore.study.tasks.fetch import Fetch
-from restore.study.tasks.task import File
 
 
 @dataclass(frozen=True)

@@ -13,27 +13,32 @@ import numpy as np
 from restore.arrays import Array
 from restore.files.atomic import atomic
 from restore.metrics.base import ErrorMetric
+from restore.metrics.error import minus
+from restore.metrics.protocol import Protocol
 from restore.study.cases import Run
 from restore.study.spec.model import Value
 from restore.study.tasks.archive import ArchiveTask, UpstreamError
 from restore.study.tasks.degrade import Degrade, Window, within
 from restore.study.tasks.image import ReadImage
-from restore.study.tasks.solve import Measure, Restored, Solve
+from restore.study.tasks.solve import Restored, Solve
 from restore.study.tasks.task import Failure, Notes
+from restore.study.tasks.trace import Measure
 
 
 @dataclass(frozen=True)
 class Scores:
     """One record of scores.json: the `values` of the metrics, the observation's facts, and how the method ran.
 
-    `stand_in` says that the kernel was one. `curves` has the traced iterations, their seconds, and the values there.
+    `stand_in` says that the kernel was one, and an observation's `credit` says where its image comes from. `curves` has
+    the traced iterations, their seconds, and the values there.
     """
 
-    values: dict[str, float]
-    sigma: float
-    seed: int
-    window: Window
-    stand_in: bool
+    values: dict[str, float] = field(default_factory=dict)
+    sigma: float = 0
+    seed: int = 0
+    window: Window = field(default_factory=list)
+    stand_in: bool = False
+    credit: dict[str, str] = field(default_factory=dict)
     parameters: dict[str, Any] = field(default_factory=dict)
     tuned: dict[str, Value] = field(default_factory=dict)
     at_edge: list[str] = field(default_factory=list)
@@ -78,19 +83,19 @@ class Score(ArchiveTask):
         restored = self.restored.read(run) if self.restored else None
         sharp, degraded, white = self.image.read(), self.degraded.read(run.case), self.degraded.rules.scale
         true, image = within(white * sharp.image, degraded.window), restored.image if restored else degraded.comparable
-        pair, values, curves = cache(lambda protocol: protocol.pair(true, image, white)), {}, {}
+        pair, values, curves = cache(lambda protocol: _compared(protocol, true, image, white)), {}, {}
         for name, measure in self.measures.items():
             metric, before = measure.metric, 0.0
             if metric.is_gain:  # the observation is taken as it is, neither clipped nor rounded
-                seen, observed = replace(measure.protocol, result="exact").pair(true, degraded.comparable, white)
-                before = metric.score(seen, observed, white)
+                unrounded = replace(measure.protocol, result="exact")
+                before = metric.score(*_compared(unrounded, true, degraded.comparable, white), white)
             reference, result = pair(measure.protocol)
-            values[name] = float(metric.score(reference, result, white)) - before
+            values[name] = float(minus(metric.score(reference, result, white), before))
             if restored and (curve := self._curve(name, restored, reference, white)):
-                curves[name] = [value - before for value in curve]
+                curves[name] = minus(curve, before).tolist()
         _save(self.picture(run), (restored or degraded).image / white, sharp.is_deep, notes)
         scores = Scores(values, degraded.sigma, degraded.seed, degraded.window, degraded.has_stand_in_kernel)
-        return _with_course(scores, restored, curves) if restored else scores
+        return _with_course(scores, restored, curves) if restored else replace(scores, credit=vars(self.image.credit()))
 
     def _curve(self, name: str, restored: Restored, true: Array, white: float) -> list[float]:
         """A metric at the traced iterates, if they tell it."""
@@ -101,6 +106,14 @@ class Score(ArchiveTask):
             return [values[name] for values in restored.plotted if name in values]
         errors = np.array(restored.errors)[:, self.restored.protocols.index(measure.protocol)]
         return measure.metric.of_errors(errors, true, white).tolist()
+
+
+def _compared(protocol: Protocol, true: Array, image: Array, white: float) -> tuple[Array, Array]:
+    """A result that is the true image, as nearly as its own precision can hold that, has no error."""
+    reference, result = protocol.pair(true, image, white)
+    rounding = np.finfo(np.result_type(image, np.float32)).eps * white
+    is_exact = all(np.abs(a - b).max() <= rounding for a, b in zip(reference, result, strict=True))
+    return reference, reference if is_exact else result
 
 
 def _with_course(scores: Scores, restored: Restored, curves: dict[str, list[float]]) -> Scores:

@@ -9,25 +9,13 @@ import json
 from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple
 
 from pydantic import BaseModel
 
 from restore.errors import RestoreError
-from restore.sources import portable, sha256
+from restore.sources import File, portable
 from restore.study.tasks.stamps import Code, Stamp
-
-
-@dataclass(frozen=True)
-class File:
-    """A file that no task makes, with the SHA-256 that it had when the run was planned."""
-
-    path: Path
-    sha256: str
-
-    @classmethod
-    def of(cls, path: Path) -> Self:
-        return cls(path, sha256(path))
 
 
 class Kind(NamedTuple):

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from restore.arrays import Array
-from restore.methods.loop import Result
 from restore.methods.recording import Asked
+from restore.methods.result import Result
 from restore.study.cases import NOISE
 from restore.study.tasks.observation import Observation
 

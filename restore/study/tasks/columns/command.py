@@ -17,13 +17,13 @@ from restore.errors import RestoreError, ending_of
 from restore.files.formats.codecs import codec_of
 from restore.files.formats.known import by_suffix
 from restore.files.page import Page
-from restore.methods.loop import Result
+from restore.methods.result import Result
 from restore.operators.chain import Chain
+from restore.sources import File
 from restore.study.spec.model import PLACEHOLDER
 from restore.study.tasks.columns.base import Column, Watch, with_noise_level
 from restore.study.tasks.columns.finished import read_result
 from restore.study.tasks.observation import Observation
-from restore.study.tasks.task import File
 
 # Leads a process group, and kills it when its input closes. The system closes that however the job ends.
 _GUARD = "import os, signal; os.read(0, 1); os.killpg(0, signal.SIGKILL)"

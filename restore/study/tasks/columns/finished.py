@@ -9,12 +9,12 @@ import numpy as np
 
 from restore.arrays import Array
 from restore.errors import DivergenceError, RestoreError
-from restore.methods.loop import Result
+from restore.methods.result import Result
+from restore.sources import File
 from restore.study.cases import Case
 from restore.study.data.reading import read_page
 from restore.study.tasks.columns.base import Column, Watch
 from restore.study.tasks.observation import Observation
-from restore.study.tasks.task import File
 
 
 @dataclass(frozen=True)

@@ -12,17 +12,18 @@ from scipy.fft import next_fast_len
 
 from restore.arrays import Array, from_planes, to_planes
 from restore.methods import registry
-from restore.methods.loop import Result, run
+from restore.methods.loop import run
 from restore.methods.recording import Asked
+from restore.methods.result import Result
 from restore.operators.chain import Chain
 from restore.operators.filling import fill
 from restore.operators.fourier_filter import suits
 from restore.operators.panel_fft import plan
+from restore.sources import File
 from restore.study.cases import STRENGTH
 from restore.study.tasks.columns.base import Column, Watch, with_noise_level
 from restore.study.tasks.columns.time_limit import limited
 from restore.study.tasks.observation import Observation
-from restore.study.tasks.task import File
 
 
 @dataclass(frozen=True)

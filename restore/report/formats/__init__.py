@@ -1,0 +1,1 @@
+"""CSV, Markdown, LaTeX, HTML and pictures from numbers. Only here does a number become text."""

@@ -1,1 +1,0 @@
-"""The pages of the report, and the lines that end a run."""

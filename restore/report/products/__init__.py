@@ -1,0 +1,1 @@
+"""One file for each thing that a run writes: which rows it needs, and how it is drawn."""

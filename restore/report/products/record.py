@@ -1,0 +1,75 @@
+"""A run's numbers, and what a reader needs to repeat it: its circumstances, its packages and its inputs' hashes."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from importlib import metadata
+from pathlib import Path
+
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from restore.files.atomic import write_text
+from restore.locations import HOME, PACKAGE
+from restore.report import circumstances
+from restore.report.analysis.drift import Tolerances
+from restore.report.formats import cells_file
+from restore.report.formats.html import FOLDER
+from restore.report.given import Given
+from restore.report.products.base import Product
+from restore.report.provenance import commit, source_of
+from restore.sources import File, sha256
+from restore.study.cases import CELL, OK
+
+CELLS = Path("results/cells.csv")
+
+
+@dataclass(frozen=True, eq=False)
+class Record(Product):
+    """`rules` has digests of each experiment's conventions, and `typed` the specs and the published values."""
+
+    rules: dict[str, dict[str, str]]
+    tolerances: Tolerances
+    typed: list[File]
+
+    @property
+    def outputs(self) -> tuple[Path, ...]:
+        beside = CELLS.with_name("draws.csv"), CELLS.with_name("run.json")
+        return CELLS, *beside, FOLDER / "requirements.txt", FOLDER / "inputs.sha256"
+
+    def write(self, given: Given) -> None:
+        (cells, draws, record, requirements, inputs), (libraries, files) = self.outputs, given.used()
+        cells_file.write(cells, given.cells)
+        drawn = given.rows[(given.rows.table != "") & (given.rows.status == OK)]
+        drawn = drawn.iloc[drawn.groupby(CELL, sort=False).ngroup().argsort(kind="stable")]
+        cells_file.write_frame(draws, drawn[[*CELL, "draw", "seed", "value"]].assign(format=1))
+        circumstances.write(record, given.rows[given.rows.figure == ""], self.rules, self.tolerances)
+        write_text(requirements, _requirements(libraries))
+        write_text(inputs, _hashes({*files, *(file.path for file in self.typed), *Path("parameters").glob("*.yaml")}))
+
+
+def _requirements(libraries: set[str]) -> str:
+    """The installed version of `restore`, of each library that a job imported, and of all that those need."""
+    providers, found = metadata.packages_distributions(), dict[str, metadata.Distribution]()
+    pending = ["restore", *(name for library in libraries for name in providers.get(library, ()))]
+    while pending:
+        if (name := canonicalize_name(pending.pop())) not in found:
+            with suppress(metadata.PackageNotFoundError):
+                found[name] = metadata.distribution(name)
+                needed = map(Requirement, found[name].requires or ())
+                pending += [each.name for each in needed if not each.marker or each.marker.evaluate({"extra": ""})]
+    lines = [
+        f"{name} @ {url}" if (url := source_of(found[name])) else f"{name}=={found[name].version}"
+        for name in sorted(found)
+    ]
+    own = f"restore=={found['restore'].version}"  # a package of that name in an index would be someone else's
+    return "".join(
+        f"# Install {own} from its source. Its commit: {commit()}\n" if line == own else f"{line}\n" for line in lines
+    )
+
+
+def _hashes(paths: set[Path]) -> str:
+    """Those of these files that are the user's, as `sha256sum --check` takes them."""
+    here, ours = Path.cwd(), [PACKAGE, HOME / "workflow", HOME / "data" / "references.bib"]
+    named = sorted({path.relative_to(here) if path.is_relative_to(here) else path for path in paths})
+    own = (path for path in named if path.is_file() and not any(map(path.absolute().is_relative_to, ours)))
+    return "".join(f"{sha256(path)}  {path.as_posix()}\n" for path in own)

@@ -1,1 +1,0 @@
-"""Laying out tables, and writing them as CSV, Markdown and LaTeX."""

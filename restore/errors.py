@@ -1,5 +1,6 @@
 """The errors that users are meant to read."""
 
+import errno
 import signal
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -56,6 +57,8 @@ def cause_of(error: BaseException) -> str:
     """An error in words. Ours are written to be read, and any other needs its type."""
     if isinstance(error, SystemExit):
         return f"the method called sys.exit({error.code!r})"
+    if isinstance(full := error.__context__, OSError) and full.errno == errno.ENOSPC:  # a library failed to clean up
+        return cause_of(full)
     if isinstance(error, MemoryError):
         return "out of memory"
     return str(error) if isinstance(error, RestoreError) else f"{type(error).__name__}: {error}"

@@ -1,17 +1,24 @@
 """What methods, metrics, noises and operators share: declared parameters, and being found by name."""
 
 import inspect
+import os
 import re
 import sys
-from functools import cache, cached_property
+import zlib
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from functools import cache, cached_property, wraps
 from pathlib import Path
 from types import ModuleType
 from typing import Any, ClassVar, Generic, Self, SupportsIndex, TypeVar
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from restore.errors import RestoreError, unknown
+from restore.isolation import isolated, seeded
 from restore.locations import PACKAGE
+from restore.sources import note_input
 
 _USERS = "restore_user_"  # begins the name of a module that was made from a user's file
 
@@ -22,6 +29,13 @@ class Plugin(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     name: ClassVar[str]
+    _entries: ClassVar[tuple[str, ...]] = ()  # the functions of a subclass that are given arrays
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        for name in () if is_built_in(cls) else cls._entries:
+            if (function := inspect.getattr_static(cls, name, None)) and not is_built_in(function):
+                setattr(cls, name, _guarded(function))
 
     @classmethod
     def checked(cls, parameters: dict[str, Any]) -> Self:
@@ -30,7 +44,8 @@ class Plugin(BaseModel):
             if key not in cls.model_fields:
                 raise unknown(f"{cls.name} parameter", key, cls.model_fields)
         try:
-            return cls(**parameters)
+            with running(cls):
+                return cls(**parameters)
         except ValidationError as error:
             first = error.errors()[0]
             key = ".".join(map(str, first["loc"]))
@@ -57,29 +72,70 @@ class Plugin(BaseModel):
         return cls.checked(parameters)
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
-        """A user's file is no module that another process could import, so that process runs the file itself."""
-        if not (kind := type(self)).__module__.startswith(_USERS):
+        """Another process makes a user's plug-in afresh, so that it sees the files which that reads."""
+        if is_built_in(kind := type(self)):
             return super().__reduce_ex__(protocol)
-        return _from_file, (Path(inspect.getfile(kind)), kind.__name__), self.__getstate__()
+        parameters = {name: getattr(self, name) for name in self.model_fields_set}
+        if not _folder_of(kind):
+            return kind.checked, (parameters,)
+        return _from_file, (Path(inspect.getfile(kind)), kind.__name__, parameters)
 
 
 P = TypeVar("P", bound=Plugin)
 
 
-def _from_file(path: Path, class_name: str) -> Plugin:
-    return object.__new__(getattr(_load(path), class_name))
+def is_built_in(thing: object) -> bool:
+    """Whether a plug-in, its class or a function is part of this package."""
+    return str(getattr(thing, "__module__", "")).startswith("restore.")
+
+
+def _folder_of(kind: type) -> Path | None:
+    return Path(inspect.getfile(kind)).parent if kind.__module__.startswith(_USERS) else None
+
+
+def running(plugin: Plugin | type[Plugin]) -> AbstractContextManager[None]:
+    """The block in which a plug-in's code runs. A parameter that names a file counts as read: C may open it unseen."""
+    if is_built_in(kind := plugin if isinstance(plugin, type) else type(plugin)):
+        return nullcontext()
+    for value in () if plugin is kind else vars(plugin).values():
+        if isinstance(value, str | Path) and os.path.isfile(value):  # noqa: PTH113 (a text need not be a legal name)
+            note_input(value)
+    return isolated(getattr(kind, "name", kind.__name__), _folder_of(kind))
+
+
+def _guarded(function: Any) -> Callable[..., Any]:
+    @wraps(function)
+    def guarded(self: Plugin, *arguments: Any, **options: Any) -> Any:
+        own = (each.copy(order="K") if isinstance(each, np.ndarray) else each for each in arguments)
+        with running(self):
+            return function.__get__(self, type(self))(*own, **options)
+
+    return guarded
+
+
+def with_files_in(folders: Sequence[Path], kind: type[Plugin], parameters: dict[str, Any]) -> dict[str, Any]:
+    """The parameters, where each one of type Path is taken from the first of these folders that has it."""
+    paths = [name for name, field in kind.model_fields.items() if field.annotation in (Path, Path | None)]
+    places = {name: [folder / parameters[name] for folder in folders] for name in paths if parameters.get(name)}
+    return parameters | {name: next(filter(Path.exists, found), parameters[name]) for name, found in places.items()}
+
+
+def _from_file(path: Path, class_name: str, parameters: dict[str, Any]) -> Plugin:
+    """A user's file is no module that could be imported."""
+    return getattr(_load(path), class_name).checked(parameters)
 
 
 @cache
 def _load(path: Path) -> ModuleType:
     """A user's file, compiled from its text: a cached .pyc can miss a quick edit."""
-    name = f"{_USERS}{path.parent.name}_{path.stem}"
+    name = f"{_USERS}{path.stem}_{zlib.crc32(os.fsencode(path.parent)):x}"
     module = sys.modules[name] = ModuleType(name)
     module.__file__ = str(path)
-    sys.path.append(str(path.parent))
     bytecode, sys.dont_write_bytecode = sys.dont_write_bytecode, True  # the same goes for the files that it imports
     try:
-        exec(compile(path.read_bytes(), path, "exec"), vars(module))
+        code = compile(path.read_bytes(), path, "exec")
+        with seeded(0), isolated(path.name, path.parent):
+            exec(code, vars(module))
     except (Exception, SystemExit) as error:
         raise RestoreError(f"{path} cannot be loaded ({type(error).__name__}: {error}): mend or move it") from error
     finally:
@@ -156,7 +212,8 @@ class Registry(Generic[P]):
         found = []
         for point in entry_points(group=self.package):
             try:
-                found.append(cls := point.load())
+                with seeded(0), isolated(point.name, None):
+                    found.append(cls := point.load())
             except Exception as error:
                 cause = f"{point.value} cannot be loaded ({error})"
                 raise RestoreError(f"the plug-in {cause}: mend or uninstall it") from error

@@ -5,18 +5,25 @@ Comments and docstrings do not count. Neither do imports inside functions, which
 
 import ast
 import hashlib
+import json
 import os
+import sys
+import time
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from restore.locations import PACKAGE
 
 UNREADABLE = "unreadable"
+INPUT = "restore.input"  # an audit event
 _OURS = "restore:"
+
+_checksums: dict[str, list[Any]] = {}  # of each file, followed by the state that it then had
+_recalled: dict[str, list[Any]] = {}
 
 
 class Source(NamedTuple):
@@ -38,7 +45,8 @@ class File:
         return cls(path, sha256(path))
 
 
-def _state(path: Path) -> tuple[int, ...]:
+def state_of(path: Path) -> tuple[int, ...]:
+    """A file's dates and length, which any change to it changes."""
     with suppress(OSError):
         status = path.stat()
         return status.st_mtime_ns, status.st_ctime_ns, status.st_size
@@ -47,18 +55,45 @@ def _state(path: Path) -> tuple[int, ...]:
 
 def sha256(path: Path) -> str:
     """The SHA-256 of a file, or UNREADABLE. The file is read only once while it stays the same."""
-    return _sha256(path.absolute(), _state(path))
-
-
-@cache
-def _sha256(path: Path, _: tuple[int, ...]) -> str:
+    name, state = os.path.abspath(path), state_of(path)  # noqa: PTH100 (pathlib is slow for thousands of files)
+    if (known := _checksums.get(name)) and tuple(known[1:]) == state:
+        return known[0]
     with suppress(OSError), path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+        _checksums[name] = known = [hashlib.file_digest(file, "sha256").hexdigest(), *state]
+        return known[0]
     return UNREADABLE
 
 
+def recall_checksums(index: Path) -> None:
+    """Take over those that an earlier run has kept, so that a run with nothing to do need not read gigabytes."""
+    with suppress(OSError, ValueError):
+        _checksums.update(json.loads(index.read_bytes()))
+        _recalled.update(_checksums)
+
+
+def checksums_to_keep() -> str:
+    """As JSON, if any is new. A file that was changed just now could change again without its dates showing that."""
+    if _checksums == _recalled:
+        return ""
+    settled = time.time_ns() - 2 * 10**9
+    found = (item for item in list(_checksums.items()) if item[1][2:3] < [settled])
+    return json.dumps({name: known for name, known in found if tuple(known[1:]) == state_of(Path(name))})
+
+
+def content(path: Path) -> str:
+    """A digest of a file, of the code in a Python file, or of the names in a folder."""
+    if path.is_dir():
+        return hashlib.sha256(os.fsencode("/".join(sorted(os.listdir(path))))).hexdigest()  # noqa: PTH208
+    return source(path).digest if path.suffix == ".py" else sha256(path)
+
+
+def note_input(path: str | Path, flags: int = os.O_RDONLY) -> None:
+    """Tell a job's recording of a file that was opened where Python cannot see it, with the flags of `os.open`."""
+    sys.audit(INPUT, path, None, flags)
+
+
 def source(path: Path) -> Source:
-    return _source(path, _state(path))
+    return _source(path, state_of(path))
 
 
 @cache
@@ -119,6 +154,11 @@ def portable(path: Path) -> str:
     return text
 
 
+def is_ours(name: str) -> bool:
+    """Whether a portable name is that of a file of this package."""
+    return name.startswith(_OURS)
+
+
 def located(name: str) -> Path:
     """The inverse of `portable`."""
-    return PACKAGE / name.removeprefix(_OURS) if name.startswith(_OURS) else Path.cwd() / name
+    return PACKAGE / name.removeprefix(_OURS) if is_ours(name) else Path.cwd() / name

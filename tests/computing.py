@@ -5,7 +5,7 @@ from contextlib import chdir
 from unittest import mock
 
 from restore.errors import RestoreError
-from restore.execution import jobs, notices
+from restore.execution import jobs, notices, ownership
 from restore.report.plan import Plan
 from restore.report.products import front
 from restore.study.config import Config
@@ -38,8 +38,12 @@ def _compute(planned, target):
     tasks = [task for task in upstream(last) if not task.is_current]
     said, failed = list(notices.before_the_jobs(planned, planned.studies.wanted, tasks)), {}
     for task in tasks:
+        ownership.check_inputs(task)
+    for task in tasks:
         if (stamp := jobs.make({task: jobs.log_of(task, planned.config)})[0]).failures:
             failed[task.output] = stamp
+    if is_report := last.output == planned.root / front.INDEX:
+        ownership.prune(planned)
     said += notices.failures(failed) if failed else []
-    said += [front.SCORECARD.read_text(encoding="utf-8")] if last.output == front.INDEX else []
+    said += [(planned.root / front.SCORECARD).read_text(encoding="utf-8")] if is_report else []
     return said, bool(failed)

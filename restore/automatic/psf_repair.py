@@ -28,6 +28,21 @@ def repaired(kernel: Array) -> tuple[Array, list[str]]:
     return trimmed(kernel), notes
 
 
+def is_inverted(kernel: Array) -> bool:
+    """Whether it is dark on a light ground."""
+    border = np.concatenate([kernel[0], kernel[-1], kernel[:, 0], kernel[:, -1]])
+    return bool(min(kernel.shape) > 2 and kernel.mean() < np.median(border) == kernel.max() > 1.01 * kernel.min())
+
+
+def flaw(kernel: Array) -> str:
+    """Why a PSF is most likely not the one that was meant, if it is not."""
+    if is_inverted(kernel):
+        return "is dark on a light ground, but it is the light entries that count"
+    if _in_fft_order(kernel):
+        return "has its centre in the corners, as an FFT orders it"
+    return "" if _without_pedestal(kernel) is None else "stands on a pedestal, such as a camera's offset"
+
+
 def offset(kernel: Array) -> Array:
     """The centre of mass, in rows and columns from the middle entry."""
     return np.array(ndimage.center_of_mass(kernel)) - np.array(kernel.shape) // 2

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from restore.cli import messages
-from restore.cli.options import PSF_FORMS, Json, Output, finite
+from restore.cli.options import PSF_FORMS, Json, Output, Overwrite, finite
 from restore.errors import RestoreError
 
 
@@ -62,6 +62,7 @@ def deblur(
     floating: Annotated[
         bool, typer.Option("--float", help="Write unrounded floating-point values, to a TIFF, FITS, .npy or .mat file.")
     ] = False,
+    overwrite: Overwrite = False,
     as_json: Json = False,
 ) -> None:
     """Restore your own pictures, with everything that you do not give chosen from the picture itself."""
@@ -78,7 +79,7 @@ def deblur(
     blind = is_blind(psf, max_blur)
     kernel, warnings = ("auto", []) if blind else read_psf(psf)
     aids = [str(aid) for aid in (None if blind else psf, mask) if aid]
-    work, outputs = destinations(inputs, output, *aids), Outputs(floating, save_psf, compare)
+    work, outputs = destinations(inputs, output, *aids, overwrite=overwrite), Outputs(floating, save_psf, compare)
     if save_psf and not isinstance(kernel, str):
         check_psf_target(save_psf, kernel.ndim == 3)
     check_extras(outputs.extras, work, *aids)

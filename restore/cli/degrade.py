@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from restore.cli import messages
-from restore.cli.options import PSF_FORMS, Output, finite
+from restore.cli.options import PSF_FORMS, Output, Overwrite, finite
 
 
 def degrade(
@@ -44,6 +44,7 @@ def degrade(
         typer.Option(min=0, max=1, callback=finite, metavar="P", help="The share of samples set to random values."),
     ] = None,
     seed: Annotated[int, typer.Option(min=0, metavar="N", help="The same seed gives the same noise and mask.")] = 0,
+    overwrite: Overwrite = False,
 ) -> None:
     """Make a test picture: blur with periodic borders, mask or shrink, then add noise."""
     for first, second, flags in (
@@ -63,7 +64,7 @@ def degrade(
     from restore.noises.mixture import parse
 
     operator, files, warnings = read_operator(psf, seed)
-    [(source, target)] = destinations([source], output, *files).pairs
+    [(source, target)] = destinations([source], output, *files, overwrite=overwrite).pairs
     messages.warn(warnings)
     impulses, noises = {"salt_pepper": salt_pepper or 0, "random": random or 0}, parse(noise) if noise else ()
     reports = degrade_file(source, target, operator, noises, sigma=sigma or 0, bsnr=bsnr, seed=seed, **impulses)

@@ -60,7 +60,7 @@ def _print_comparison(old: Path, new: Path, as_json: bool, as_markdown: bool) ->
     if foreign := sorted(kind for kind in set(runs[1][0].kind) if kind not in METRICS):
         notes.append(
             f"This folder does not define {', '.join(foreign)}. Unless the spec sets a tolerance, such a metric may "
-            f"move by {Metric.drift}. To use its own limit, run diff in the folder that has its file."
+            f"move by {Metric.drift:.1%}. To use its own limit, run diff in the folder that has its file."
         )
     shown = Comparison.of(headline, outcomes, notes)
     if as_json:

@@ -29,8 +29,12 @@ def score(
             "--data-range",
             callback=_positive,
             metavar="R",
-            help="White minus black in the reference, for PSNR and SSIM: 2 for -1..1. By default it is inferred.",
+            help="White minus black in the reference, for PSNR and SSIM: 2 for -1..1, 4095 for 12 bits in 16.",
         ),
+    ] = None,
+    image_white: Annotated[
+        float | None,
+        typer.Option(callback=_positive, metavar="W", help="White in the image, if its type and tags do not say it."),
     ] = None,
     border: Annotated[
         int | None, typer.Option(min=0, metavar="PIXELS", help="Leave out this much on each side. Default: the shift.")
@@ -51,7 +55,7 @@ def score(
     if border is not None and border < shift:
         raise typer.BadParameter("a shift needs a border at least as wide.", param_hint="--border")
     protocol = Protocol(channel=channel, border=math.ceil(shift) if border is None else border, shift=shift)
-    reports = score_files(reference, image, ssim, data_range, protocol)
+    reports = score_files(reference, image, ssim, data_range, image_white, protocol)
     if as_json:
         messages.print_json(messages.record(reports, reference=reference, image=image))
         return

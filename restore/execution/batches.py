@@ -8,6 +8,7 @@ from functools import cache, cached_property
 from pathlib import Path
 
 from restore.errors import unknown
+from restore.study.config import STAMPS
 from restore.study.plan.computing import ComputingPlan
 from restore.study.plan.experiments import Experiment
 from restore.study.tasks.score import Score
@@ -20,6 +21,8 @@ _KILOSAMPLES = 8000  # a job of this size is long enough to make its overhead sm
 @dataclass(frozen=True, eq=False)
 class Batch(Task):
     """Its output only lists its members. They keep their own files, keys and stamps, as if each were a job."""
+
+    writes = False
 
     members: list[Task]
 
@@ -62,7 +65,7 @@ def _by_member(plan: ComputingPlan, experiment: Experiment) -> dict[Path, Batch]
     found: dict[Path, Batch] = {}
     for (step, column), tasks in steps.items():
         # The list must not be lost with the cache unless the members' files are, or they would be computed again.
-        folder = Path("results/.stamps" if isinstance(tasks[0], Score) else plan.config.work, "_batches")
+        folder = Path(STAMPS if isinstance(tasks[0], Score) else plan.config.work, "_batches")
         for n, members in enumerate(_parts(tasks), 1):
             output = folder / experiment.path / f"{'.'.join(filter(None, (step, column)))}.{n}.txt"
             if len(members) > 1:

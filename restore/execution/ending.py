@@ -16,17 +16,19 @@ from restore.study.tasks.stamps import Stamp
 def conclude(plan: Plan, outputs: Collection[Path]) -> None:
     """Print the results of the tasks with these outputs. It is an error if a case or the check failed."""
     config, stamps = plan.config, {output: stamp for output in outputs if (stamp := Stamp.read(output))}
-    report = stamps.pop(front.INDEX, None)
+    report = stamps.pop(plan.root / front.INDEX, None)
     checks = [each for each in plan.report().products if isinstance(each, check.Check)] if report else []
     if config.case:
         _print_case(plan, outputs)
     for each in checks:
-        _print_report(each.is_enforced)
+        _print_report(plan.root, each.is_enforced)
     if failed := {output: stamp for output, stamp in stamps.items() if stamp.failures}:
         notices.say(notices.failures(failed))
         raise RestoreError(f"some cases failed{', so nothing was accepted' * config.accept}: see the list above")
     for cause in report.failures if report else ():
-        raise RestoreError("the check failed: see above" if cause == check.TEXT.read_text("utf-8") else cause)
+        raise RestoreError(
+            "the check failed: see above" if cause == (plan.root / check.TEXT).read_text("utf-8") else cause
+        )
     if (config.accept or config.check) and not report:
         raise RestoreError("nothing was checked or accepted, because that needs whole studies: name no target")
     for each in checks if config.accept else ():
@@ -39,11 +41,11 @@ def _print_case(plan: Plan, outputs: Collection[Path]) -> None:
         print(json.dumps({key: value for key, value in asdict(task.read(run)).items() if key != "curves"}, indent=2))
 
 
-def _print_report(is_enforced: bool) -> None:
-    print(front.SCORECARD.read_text(encoding="utf-8"))
-    print(f"Report: {front.INDEX.absolute()}", flush=True)
-    if verdict := check.TEXT.read_text(encoding="utf-8"):
+def _print_report(root: Path, is_enforced: bool) -> None:
+    print((root / front.SCORECARD).read_text(encoding="utf-8"))
+    print(f"Report: {(root / front.INDEX).absolute()}", flush=True)
+    if verdict := (root / check.TEXT).read_text(encoding="utf-8"):
         print(f"\n{verdict}", flush=True)
         if is_enforced and (summary := os.environ.get("GITHUB_STEP_SUMMARY")):
             with Path(summary).open("a", encoding="utf-8") as file:
-                print(check.MARKDOWN.read_text(encoding="utf-8"), file=file)
+                print((root / check.MARKDOWN).read_text(encoding="utf-8"), file=file)

@@ -31,6 +31,12 @@ class Internals:
         return bool(_optional(lambda: (given := self._workflow.dag_settings).forcerun or given.forceall, True))
 
     @property
+    def will_execute(self) -> bool:
+        """Whether jobs will run. It serves where no hook is called before them: as a module, or with --no-hooks."""
+        settings = _optional(lambda: self._workflow.executor_plugin.common_settings, None)
+        return bool(settings and self.is_main_process and not (settings.dryrun_exec or settings.touch_exec))
+
+    @property
     def has_executed(self) -> bool:
         """Whether Snakemake was asked to make files, and not only to show them. It decides what is printed."""
         return bool(_optional(lambda: self._workflow.scheduler and not self._workflow.dryrun, False))

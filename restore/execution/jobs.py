@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from restore.errors import RestoreError, cause_of
-from restore.execution import process
+from restore.execution import ownership, process
 from restore.execution.batches import Batch
+from restore.execution.notices import say
 from restore.files.atomic import write_text
 from restore.sources import sha256
 from restore.study.config import Config
-from restore.study.tasks import stamps
 from restore.study.tasks.stamps import Stamp
 from restore.study.tasks.task import Failure, Task
 
@@ -23,10 +23,13 @@ def make(logs: dict[Task, str]) -> list[Stamp]:
     """Compute tasks whose inputs are finished, each with its log."""
     try:
         for task, log in logs.items():
-            _clear(task, log)
+            ownership.clear(task)
+            Path(log).parent.mkdir(parents=True, exist_ok=True)
         return [_stamp(task, ending) for task, ending in zip(logs, process.compute(logs), strict=True)]
     except OSError as error:
         raise RestoreError(f"{task.output} cannot be written: {error.strerror or cause_of(error)}") from None
+    finally:
+        say(sentence for task in logs for sentence in ownership.moved(task))
 
 
 def make_batch(batch: Batch, log: str, config: Config, is_forced: bool) -> list[Stamp]:
@@ -51,7 +54,7 @@ def _stamp(task: Task, ending: process.Ending) -> Stamp:
         key="failed" if failures else (notes.became or task).key_with(input_keys, ending.code),
         code=ending.code,
         source=ending.code.digest()[0],
-        files={file.as_posix(): stamps.checksum(file) or "" for file in (*task.outputs, *notes.files)},
+        files={file.as_posix(): sha256(file) for file in (*task.outputs, *notes.files)},
         failures=list(dict.fromkeys(failures)),
         again=notes.again,
         log=notes.log,
@@ -62,13 +65,3 @@ def _stamp(task: Task, ending: process.Ending) -> Stamp:
     )
     stamp.write(task.output)
     return stamp
-
-
-def _clear(task: Task, log: str) -> None:
-    """Remove the task's stamp, and the files that it last wrote besides its outputs, such as pictures."""
-    stamp = Stamp.read(task.output)
-    for file in set(map(Path, stamp.files if stamp else ())) - set(task.outputs):
-        if Path("results") in file.parents and ".." not in file.parts:
-            file.unlink(missing_ok=True)
-    stamps.withdraw(task.output)
-    Path(log).parent.mkdir(parents=True, exist_ok=True)

@@ -62,9 +62,12 @@ def before_the_jobs(plan: Plan, studies: Iterable[str], pending: Iterable[Task])
     """`studies` are those that the targets need, and `pending` the tasks that will run."""
     if plan.config.smoke:
         yield "This is a smoke run, on small stand-in images."
+    if plan.root.parts:
+        yield f"It leaves this folder's full run alone, and writes to {plan.root.as_posix()}/."
     yield from user_images.passed_over()
     for name in sorted(studies):
         yield from _repeated_images(plan.studies[name])
+        yield from _about_kernels(plan.studies[name])
         yield from plan.published(plan.studies[name]).unmatched
     for image in sorted({image for task in pending if isinstance(task, Tune) for image in task.large_images}):
         yield f"{image} is large: it is tuned on a crop of {cropping.SIDE}×{cropping.SIDE}, and restored whole."
@@ -75,6 +78,14 @@ def _repeated_images(study: Study) -> Iterator[str]:
         for block in table.cases:
             for image in (image for image, count in Counter(block.images).items() if count > 1):
                 yield f"Table {name} of {study.name} lists {image} more than once. To draw its noise again, use draws."
+
+
+def _about_kernels(study: Study) -> Iterator[str]:
+    for kernel in study.in_full.kernels.values() if study.in_full else ():
+        if kernel.file:
+            from restore.study.data.reading import read_kernel
+
+            yield from read_kernel(study.experiments[0].folder / kernel.file, kernel.variable)[1]
 
 
 def stand_ins(fetches: Iterable[Fetch]) -> Iterator[str]:

@@ -1,25 +1,36 @@
 """What the Snakefile and its rules call: Snakemake orders the jobs, and the tasks' keys decide which are needed."""
 
+import errno
 import logging
+import os
 import re
 import signal
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from filelock import BaseFileLock
+
 from restore.errors import RestoreError
-from restore.execution import dates, effort, ending, jobs, notices, process
+from restore.execution import dates, effort, ending, jobs, notices, ownership, process
 from restore.execution.batches import Batch, job_of
 from restore.execution.internals import Internals
 from restore.execution.lock import is_locked, lock_folder
+from restore.files.atomic import write_text
 from restore.report.plan import Plan
+from restore.report.products import front
+from restore.sources import checksums_to_keep, recall_checksums
 from restore.study.config import Config
 from restore.study.plan.studies import Studies
 from restore.study.tasks import stamps
+from restore.study.tasks.stamps import Stamp
 from restore.study.tasks.task import Task
 
 TaskOf = Callable[[Any], Task]  # from a job's wildcards
+
+_CHECKSUMS = dates.NOW.with_name("checksums.json")
+_NO_ROOM = "|".join(map(os.strerror, (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC))))
 
 current: "Runner | None" = None  # that of the Snakefile that this process read last
 
@@ -30,12 +41,15 @@ class Runner:
     def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
         global current
         logging.getLogger("snakemake.logging").addFilter(_in_our_words)
+        logging.raiseExceptions = False  # on a full disk, each line of Snakemake's own log would print a traceback
         self.internals, self.config = Internals(workflow), Config.checked(config)
+        recall_checksums(_CHECKSUMS)
         self.plan = Plan(Studies(self.config))
         self.notices = notices.Notices(self.plan)
         self.seconds: dict[int, float] = {}  # the estimate for each job that is to run, by its number
         self.is_started = self.is_finished = self.is_interrupted = False
         self._tasks: dict[Path, Task] = {}  # those that the targets need
+        self._lock: BaseFileLock | None = None
         current = self
         stamps.forget_code()
         for name in self.config.studies:
@@ -54,6 +68,8 @@ class Runner:
             self.internals.use_threads()  # Snakemake has no settings yet while it reads the Snakefile
             task = task_of(wildcards)
             self._tasks.update({each.output: each for each in (task, *getattr(task, "members", ()))})
+            if self.internals.will_execute and not task.is_current:
+                self._claim(task)
             self.notices.needed(task, wildcards.get("name"))
             makers = dict.fromkeys(job_of(self.plan.computing, each) for each in task.inputs)
             return dates.inputs(task, list(makers), self.internals)
@@ -75,13 +91,16 @@ class Runner:
             made = jobs.make({task: str(log)})
         if self.is_interrupted:
             raise RestoreError("interrupted")
+        if task.output == self.plan.root / front.INDEX:
+            ownership.prune(self.plan)
         for stamp in () if self.is_started or dates.is_hooked() else (stamp for stamp in made if stamp.failures):
             raise RestoreError(f"{' '.join(stamp.failures[0].split())} (see {stamp.log})")
         self.notices.made(task)
 
     def start(self) -> None:
         """Before the first job: take the lock, and say what lies ahead."""
-        self._lock, self.is_started = lock_folder(), True
+        self.is_started = True
+        self._claim(*(task for task in self._tasks.values() if not task.is_current))
         dates.note_hooks()
         with suppress(ValueError):  # not in the main thread
             for stop in (signal.SIGINT, signal.SIGTERM):
@@ -99,12 +118,20 @@ class Runner:
     def finish(self) -> None:
         """After the last job: print the results. It is an error if a case or the check failed."""
         self.is_finished = True
-        if self.is_started:
-            self._lock.release()
-        else:
+        if not self.is_started:
             self.notices.begin([])
+        _keep_checksums(self._tasks if self._lock else ())
+        if self._lock:
+            self._lock.release()
         ending.conclude(self.plan, self._tasks)
         self.notices.end()
+
+    def _claim(self, *tasks: Task) -> None:
+        """Take the lock, and save the user's files before Snakemake deletes the outputs of these tasks."""
+        self._lock = self._lock or lock_folder()
+        for task in (each for job in tasks for each in getattr(job, "members", [job])):
+            ownership.check_inputs(task)
+            ownership.set_aside(task, task.outputs)
 
     def _interrupt(self, *_: object) -> None:
         if not self.is_interrupted:
@@ -114,8 +141,19 @@ class Runner:
         raise KeyboardInterrupt
 
 
+def _keep_checksums(outputs: Iterable[Path]) -> None:
+    """Snakemake has touched the files that were just made, so they are read once more now, and not by the next run."""
+    for stamp in filter(None, map(Stamp.read, outputs)):
+        stamp.is_intact()
+    with suppress(OSError):
+        if text := checksums_to_keep():
+            write_text(_CHECKSUMS, text)
+
+
 def _in_our_words(record: logging.LogRecord) -> bool:
     """Snakemake wraps our errors, which are meant to be read, in tracebacks. After an interruption it has no news."""
     if record.levelno >= logging.ERROR and (found := re.search(r"\bRestoreError\b[^\n]*?:\s+(.+)", str(record.msg))):
         record.msg, record.args = f"error: {found[1]}", ()
+    elif record.levelno >= logging.ERROR and (found := re.search(_NO_ROOM, str(record.msg))):
+        record.msg, record.args = f"error: {found[0]}: make room, and run the same command again", ()
     return not (current and current.is_interrupted)

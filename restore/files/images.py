@@ -42,10 +42,10 @@ def read_pages(path: Path) -> Iterator[Page]:
         yield from codec.read(path, part) if part else codec.read(path)
 
 
-def to_plain(page: Page, path: Path) -> Array:
-    """A page of this file in double precision, white at 1 and alpha dropped: (rows, columns) or (rows, columns, 3)."""
+def to_plain(page: Page, path: Path, white: float) -> Array:
+    """A file's page in double precision, `white` at 1 and alpha dropped: (rows, columns) or (rows, columns, 3)."""
     if page.channels not in (1, 3):
         raise RestoreError(f"{path} has {page.channels} channels: convert it to grey or RGB")
     with about(path):
         page.check_finite()
-    return np.ascontiguousarray(page.pixels, np.float64) / page.white
+    return np.ascontiguousarray(page.pixels, np.float64) / white

@@ -62,8 +62,14 @@ class Page:
 
     @property
     def white(self) -> float:
-        """The value that stands for white."""
+        """The value that stands for white, as far as this picture alone suggests it."""
         return float(self.stated_white or full_scale(self.pixels))
+
+    @property
+    def own_white(self) -> float | None:
+        """The white that its tags or its type state, whatever it shows. Floats and wide integers state none."""
+        is_bounded = self.pixels.dtype.kind in "iu" and self.pixels.itemsize <= 2
+        return self.stated_white or (np.iinfo(self.pixels.dtype).max if is_bounded else None)
 
     @property
     def channels(self) -> int:

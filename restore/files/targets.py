@@ -26,6 +26,8 @@ def check_writable(target: Path) -> None:
     with writing(target):
         if target.is_dir():
             raise RestoreError(f"{target} is a folder: move it, or choose another output")
+        if target.exists() and not target.stat().st_mode & 0o222:
+            raise RestoreError(f"{target} is write-protected: choose another output, or lift the protection")
         nearest = next((folder for folder in target.absolute().parents if folder.exists()), target.parent)
         if sys.platform == "win32":  # there tempfile takes a refusal for a name in use, and tries names for hours
             probe = nearest / f".probe-{secrets.token_hex(6)}"

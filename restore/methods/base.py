@@ -53,9 +53,15 @@ class Problem:
         """The borders that are in use: "periodic" or "reflexive"."""
         return "periodic" if self.basis.wraps else "reflexive"
 
-    @property
+    @cached_property
     def guess(self) -> Array:
-        """An image to start from, which under a blur is the observation."""
+        """An image to start from, which under a blur is the observation. It is the method's to change."""
+        own = self.zeros()
+        own[...] = self._start
+        return own
+
+    @property
+    def _start(self) -> Array:
         return self.observed
 
     def forward(self, u: Array) -> Array:
@@ -92,7 +98,7 @@ class Problem:
 
     def zeros(self, *leading: int) -> Array:
         """A zero image, or with `leading` sizes a stack of them."""
-        stack = aligned((*leading, *self.guess.shape), self.observed.dtype)
+        stack = aligned((*leading, *self._start.shape), self.observed.dtype)
         stack.fill(0)
         return stack
 

@@ -13,8 +13,10 @@ from restore.errors import RestoreError
 from restore.methods.base import Method, Problem
 from restore.methods.recording import OBJECTIVE, computed
 from restore.operators.spectral import advance
+from restore.plugins import is_built_in
 
 _AHEAD = 12  # the most iterations that one channel takes in a row
+_END = np.empty(0)  # in the place of an iterate, after the last
 
 
 class Step(NamedTuple):
@@ -41,9 +43,8 @@ class Channel:
         self._is_needed = is_needed
         self._method, self._problem, self._iterates = method, problem, method.iterate(problem)
         # A user's method may be slow or have side effects, so it is never asked for an iterate beyond the last.
-        is_built_in = method.__module__.startswith("restore.")
-        self._reach = _AHEAD if runs_ahead and is_built_in else 1
-        self._copies = not (is_built_in and method._leaves_iterates)
+        self._reach = _AHEAD if runs_ahead and is_built_in(method) else 1
+        self._copies = not (is_built_in(method) and method._leaves_iterates)
         self._place = self._newest = place
         self._current: Array | None = place
         self._ahead: deque[Step] = deque()
@@ -79,22 +80,24 @@ class Channel:
         started, method, problem, progress = perf_counter(), self._method, self._problem, self._problem.progress
         progress.values = {}
         with np.errstate(over="ignore", invalid="ignore", divide="ignore"):  # reported by the loop, as divergence
-            image = next(self._iterates, None)
-        if image is None:
+            image = next(self._iterates, _END)
+        if image is _END:
             progress.moved = 0
         else:
             progress.moved, progress.size = self._keep(image)
             if progress.watched is not None:
-                self._watched = problem.guess.copy() if self._watched is None else self._watched
+                self._watched = problem._start.copy() if self._watched is None else self._watched
                 progress.moved, progress.size = _advance(self._watched, progress.watched, self._watched)
         u = self._newest
         if OBJECTIVE in progress.wanted and OBJECTIVE not in progress.values and hasattr(method, OBJECTIVE):
             problem.record(objective=lambda: computed(method, OBJECTIVE, problem, u).get(OBJECTIVE, math.nan))
-        return Step(u, progress.moved, progress.size, perf_counter() - started, progress.values, image is None)
+        return Step(u, progress.moved, progress.size, perf_counter() - started, progress.values, image is _END)
 
     def _keep(self, image: Array) -> tuple[float, float]:
         """Make this the newest iterate, and return its squared step and its squared norm."""
         before, name = self._newest, self._method.name
+        if image is None:
+            raise RestoreError(f"{name} yielded None: yield the image")
         if np.shape(image) != before.shape:
             raise RestoreError(f"{name} yielded shape {np.shape(image)}: give it that of problem.guess, {before.shape}")
         copy = None if not self._copies else before if self._reach == 1 else np.empty_like(before)

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from restore.arrays import Array, Mask, from_planes, to_planes
-from restore.errors import DivergenceError
+from restore.errors import DivergenceError, RestoreError
 from restore.methods.base import Method, Problem
 from restore.methods.channel import Channel
 from restore.methods.recording import Asked, at_the_end, joined
 from restore.methods.result import Result
 from restore.operators.base import Operator
 from restore.operators.bases import basis
+from restore.plugins import is_built_in, running
 
 if TYPE_CHECKING:
     from restore.methods.operator_problem import Channels
@@ -37,7 +38,22 @@ def run(
 
     `callback(iteration, image)` runs with the clock stopped. Its image is a view that the next iteration overwrites.
     """
-    started, asked = perf_counter(), asked or Asked()
+    if not is_built_in(method):  # the arrays that it is given are its own
+        observed, operator, mask = (x.copy() if isinstance(x, np.ndarray) else x for x in (observed, operator, mask))  # type: ignore[assignment]
+    with running(method):
+        return _run(method, observed, operator, boundary, mask, callback, asked or Asked())
+
+
+def _run(
+    method: Method,
+    observed: Array,
+    operator: Array | Operator,
+    boundary: str,
+    mask: Mask | None,
+    callback: Callback | None,
+    asked: Asked,
+) -> Result:
+    started = perf_counter()
     planes, masks = to_planes(prepared := method.prepare(observed)), None if mask is None else to_planes(mask)
     if not isinstance(operator, Operator):
         space = basis(boundary, planes.shape)
@@ -98,6 +114,8 @@ def _iterate(
             problem.progress.wanted = asked.names if asked.when(iteration) else ()
         steps = [channel.step(iteration) for channel in channels]
         if all(step.has_ended for step in steps):
+            if not rows:
+                raise RestoreError(f"{method.name} ended before it had yielded an image: yield at least one")
             converged = True
             break
         moved, size = sum(step.moved for step in steps), sum(step.size for step in steps)

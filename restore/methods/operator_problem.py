@@ -70,7 +70,7 @@ class OperatorProblem(Problem):
         raise AttributeError(f"a problem has no attribute {name!r}")
 
     @property
-    def guess(self) -> Array:
+    def _start(self) -> Array:
         return self.channels.guess[self.part]
 
     def forward(self, u: Array) -> Array:

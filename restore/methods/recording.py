@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from restore.arrays import Array
 from restore.methods.base import Method, Problem
+from restore.plugins import is_built_in
 
 OBJECTIVE = "objective"
 USUAL = (OBJECTIVE, "primal", "dual")
@@ -22,7 +23,7 @@ class Asked(NamedTuple):
 def computed(method: Method, name: str, problem: Problem, u: Array) -> dict[str, float]:
     """The value of the method's own function `name(problem, u)`, under that name, if it has one."""
     function = getattr(method, name, None)
-    return {name: float(function(problem, u))} if callable(function) else {}
+    return {name: float(function(problem, u if is_built_in(method) else u.copy()))} if callable(function) else {}
 
 
 def joined(channels: Sequence[dict[str, float]]) -> dict[str, float]:

@@ -11,17 +11,23 @@ from restore.metrics.error import mean_squared_error
 from restore.plugins import Plugin, Registry
 
 
+class _Share(float):
+    """A limit that is relative to the value."""
+
+
 class Metric(Plugin):
     """A measure of a restored image. Subclasses set `name`, declare their parameters as fields, and write `score`."""
+
+    _entries = ("score",)
 
     label: ClassVar[str] = ""  # in tables, in the place of its name
     unit: ClassVar[str] = ""
     better: ClassVar[Literal["higher", "lower"]] = "higher"
     decimals: ClassVar[int] = 4
     # A cell agrees with a published value within `tolerance`, and repeats a stored one within `drift`.
-    # With None, such values are never compared.
-    tolerance: ClassVar[float | None] = 0.01
-    drift: ClassVar[float | None] = 0.002
+    # With None, such values are never compared. The defaults are shares of the value, whose size nobody knows here.
+    tolerance: ClassVar[float | None] = _Share(0.05)
+    drift: ClassVar[float | None] = _Share(0.005)
     is_relative: ClassVar[bool] = False  # whether those two are shares of the value
     is_gain: ClassVar[bool] = False  # whether the observation's score is subtracted
     is_result: ClassVar[bool] = True  # False for one that only shows a setting
@@ -42,11 +48,13 @@ class Metric(Plugin):
 
     @classmethod
     def tolerance_at(cls, published: float) -> float:
-        return (cls.tolerance or 0) * ((abs(published) or 1) if cls.is_relative else 1)
+        return (cls.tolerance or 0) * (
+            (abs(published) or 1) if cls.is_relative or isinstance(cls.tolerance, _Share) else 1
+        )
 
     @classmethod
     def drift_at(cls, stored: float) -> float:
-        return (cls.drift or 0) * (abs(stored) if cls.is_relative else 1)
+        return (cls.drift or 0) * (abs(stored) if cls.is_relative or isinstance(cls.drift, _Share) else 1)
 
 
 class ErrorMetric(Metric):

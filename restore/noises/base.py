@@ -32,6 +32,8 @@ class NoiseConventions(BaseModel):
 class Noise(Plugin):
     """A kind of noise. Subclasses set `name` and write `apply`. In a spec, `name=0.1` sets the first field."""
 
+    _entries = ("apply", "resolved", "deviation", "moments", "detect")
+
     label: ClassVar[str] = ""  # how tables show it, with {} for its amount
     symbol: ClassVar[str] = ""  # of its amount, on the axis of a plot
     family: ClassVar[str] = ""  # a case has at most one noise of each family, and a ranking sums up each apart

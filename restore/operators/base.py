@@ -24,6 +24,8 @@ class Operator(Plugin):
     `boundary` get those of the case. A field of type `Path` names a file, relative to the spec.
     """
 
+    _entries = ("forward", "adjoint", "weights")
+
     example: ClassVar[str] = ""  # how a spec might write it, for messages
 
     def forward(self, image: Array) -> Array:
@@ -33,6 +35,10 @@ class Operator(Plugin):
     def adjoint(self, observed: Array) -> Array:
         """The transpose of `forward`, which gives an array of the image's shape."""
         raise NotImplementedError
+
+    def _for_any_size(self) -> "Operator":
+        """The operator that a smoke run applies to its shrunk images."""
+        return self
 
 
 class Convolution(Operator):

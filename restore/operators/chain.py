@@ -28,6 +28,9 @@ class Chain(Operator):
     def adjoint(self, observed: Array) -> Array:
         return np.asarray(reduce(lambda y, step: step.adjoint(np.array(y, float)), self.steps[::-1], observed))
 
+    def _for_any_size(self) -> "Chain":
+        return Chain(steps=tuple(step._for_any_size() for step in self.steps))
+
     def kernel(self, boundary: str) -> Array | None:
         """The PSF that does all of it under these borders, if every step is a blur that treats the channels alike."""
         kernels = [step.kernel for step in self.steps if isinstance(step, Blur) and step.boundary == boundary]
@@ -78,7 +81,8 @@ def chain_of(
             return Blur(kernel=psf(step.weights()), boundary=boundary)
         left_out = type(step).model_fields.keys() - step.model_fields_set
         values = {name: value for name, value in (offered | {"boundary": boundary}).items() if name in left_out}
-        return step.model_copy(update=values | {name: files.get(path, path) for name, path in files_of(step).items()})
+        values |= {name: files.get(path, path) for name, path in files_of(step).items()}
+        return step.checked({name: getattr(step, name) for name in step.model_fields_set} | values)
 
     return Chain(steps=tuple(map(made, [text] if text in kernels else steps_of(text))))
 

@@ -10,6 +10,8 @@ from restore.errors import RestoreError, cause_of
 from restore.operators.base import Operator
 from restore.operators.filling import fill
 
+_BRIGHT = 2.0**20  # beyond white on any scale
+
 
 class LinearMap:
     """A from planes of `shape` to planes of `observed_shape`. Making one checks that the operator has its adjoint."""
@@ -29,6 +31,9 @@ class LinearMap:
             )
         if not abs(np.vdot(observed, other) - np.vdot(image, returned)) <= 1e-4 * np.linalg.norm(observed):
             raise RestoreError("its adjoint is not the transpose of its forward: ⟨Ax, y⟩ must equal ⟨x, Aᵀy⟩")
+        bright = np.asarray(operator.forward(_BRIGHT * image)) / _BRIGHT
+        if not np.linalg.norm(bright - observed) <= 1e-4 * np.linalg.norm(observed):
+            raise RestoreError("it is not linear: a brighter image must give an observation that is as much brighter")
         self.ndim, self._observed_ndim = image.ndim, observed.ndim
         self.shape, self.observed_shape = to_planes(image).shape, to_planes(observed).shape
 

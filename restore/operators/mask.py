@@ -25,6 +25,9 @@ class Masked(Operator):
         """A file's name may hold commas."""
         return cls.checked({"file": text} if text else {})
 
+    def _for_any_size(self) -> Self:
+        return self.model_copy(update={"stretch": True})
+
     def forward(self, image: Array) -> Array:
         kept, size = self._kept, image.shape[:2]
         if self.stretch:

@@ -19,6 +19,7 @@ class Given:
 
     The `trials` are the study's diagnoses, whose causes come from the `reference` run if they were not tried.
     A product of the whole run gets each study's own in `studies`, and can ask what the run has `used`.
+    Its outputs are relative to `root`.
     """
 
     measured: pd.DataFrame
@@ -29,6 +30,7 @@ class Given:
     reference: Path | None = None
     studies: dict[str, "Given"] = field(default_factory=dict)
     used: Callable[[], tuple[set[str], set[Path]]] = lambda: (set(), set())  # libraries, and files
+    root: Path = Path()
 
     @cached_property
     def rows(self) -> pd.DataFrame:

@@ -11,7 +11,6 @@ from restore.errors import RestoreError, unknown
 from restore.locations import HOME
 from restore.report import products
 from restore.report.formats.cells_file import reference_file
-from restore.report.formats.html import FOLDER
 from restore.report.products import diagnoses, front
 from restore.report.products.base import Product
 from restore.report.products.page import Page
@@ -44,6 +43,7 @@ class Plan:
 
     def __init__(self, studies: Studies) -> None:
         self.studies, self.config, self.computing = studies, studies.config, ComputingPlan(studies, self.fit)
+        self.root = self.config.root
         self._mark = SMOKE if self.config.smoke else ""
         self._renders: dict[tuple[Path, bool], Render] = {}
 
@@ -87,12 +87,18 @@ class Plan:
         """Besides the studies that were asked for, the report keeps those whose pages are here and up to date."""
         wanted = [self.page(name, self.config.evidence) for name in self.studies.wanted]
         others = (name for name in self.studies.files if name not in self.studies.wanted)
-        earlier = {name: self._current_page(name) for name in others if (FOLDER / name / "index.html").exists()}
+        earlier = {name: self._current_page(name) for name in others if (self.root / "results/tables" / name).exists()}
         kept = list(filter(None, earlier.values()))
         pages = sorted((task.products[0] for task in (*wanted, *kept)), key=lambda page: page.place)
         made = front.of_the_run(self.computing, pages, [name for name, page in earlier.items() if not page])
         keys = [page.key for page in kept]
-        return Render(front.INDEX, made, self._mark, parts=wanted, finished=kept, finished_keys=keys)
+        return Render(
+            self.root / front.INDEX, made, self._mark, self.root, parts=wanted, finished=kept, finished_keys=keys
+        )
+
+    def possible(self, name: str) -> list[Render]:
+        """The tasks for all of a study's products, even those that a run makes only on request."""
+        return [self._render(product, True) for product in self.products(self.studies[name])]
 
     def _current_page(self, name: str) -> Render | None:
         with suppress(RestoreError):
@@ -106,9 +112,10 @@ class Plan:
             trials = diagnoses.trials(study) if product.explains else None
             is_stored = trials and not evidence and study.name in shipped_specs() and reference_file(False).exists()
             self._renders[key] = Render(
-                product.outputs[0],
+                (root := Path() if isinstance(product, diagnoses.Fit) else self.root) / product.outputs[0],
                 [product],
                 self._mark,
+                root,
                 list(
                     map(self.computing.selection, [*needs, *diagnoses.needs(study)] if trials and evidence else needs)
                 ),

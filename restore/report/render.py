@@ -27,6 +27,7 @@ class Render(Task):
 
     products: list[Product]
     mark: str
+    root: Path
     selections: list[Selection] = field(default_factory=list)
     parts: list["Render"] = field(default_factory=list)
     published: Published = field(default_factory=dict)
@@ -38,7 +39,11 @@ class Render(Task):
 
     @property
     def outputs(self) -> tuple[Path, ...]:
-        return tuple(path for product in self.products for path in product.outputs)
+        return tuple(self.root / path for product in self.products for path in product.outputs)
+
+    @property
+    def extras(self) -> list[Path]:
+        return [self.root / path for product in self.products for path in product.extras]
 
     def compute(self, notes: Notes) -> None:
         for product in self.products:
@@ -62,6 +67,7 @@ class Render(Task):
             self.reference.path if self.reference else None,
             {page.products[0].study: page.given for page in pages},
             self._used,
+            self.root,
         )
 
     def _selections(self) -> list[Selection]:
@@ -71,7 +77,7 @@ class Render(Task):
         """The libraries that the jobs before this one imported, and the files that they ran or read."""
         tasks = upstream(*self.inputs, *self.finished)
         codes = [stamp.code for task in tasks if (stamp := Stamp.read(task.output))]
-        files = {located(name) for code in codes for name in code.files} | {
+        files = {located(name) for code in codes for name in (*code.files, *code.data)} | {
             f.path for task in tasks for f in task.files
         }
         return {library for code in codes for library in code.libraries}, files

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, Self
 
 from pydantic import ValidationError, field_validator, model_validator
@@ -9,6 +10,8 @@ from pydantic import ValidationError, field_validator, model_validator
 from restore.errors import RestoreError
 from restore.study.spec.block import Block, describe
 from restore.study.spec.model import Draws
+
+STAMPS = Path("results/.stamps")
 
 
 class Config(Block):
@@ -63,6 +66,11 @@ class Config(Block):
         return "results/work/" + ("case" if self.case else "smoke" if self.smoke else "full")
 
     @property
+    def root(self) -> Path:
+        """The folder for results/ and figures/. Where a full run has worked, a smoke run has one of its own."""
+        return Path("results/smoke" if self.smoke and (STAMPS / "results/work/full").exists() else "")
+
+    @property
     def pictures(self) -> str:
         """The folder for the degraded and restored images."""
-        return f"{self.work}/images" if self.case else "results/images"
+        return f"{self.work}/images" if self.case else (self.root / "results/images").as_posix()

@@ -97,9 +97,12 @@ class Selection:
                 value = metric.read(
                     RunFacts(run.method, facts["iterations"], facts["seconds"], facts["parameters"]), name
                 )
-            status = ABSENT if value is None and facts["status"] == OK else facts["status"]
-            status = FAILED if value is not None and math.isnan(value) else status
-            yield facts | {"metric": name, "kind": metric.name, "metric_label": label, "value": value, "status": status}
+            row = {"metric": name, "kind": metric.name, "metric_label": label, "value": value}
+            if cause := facts.get("failed", {}).get(name):
+                row |= {"status": FAILED, "error": cause}
+            elif value is None and facts["status"] == OK:
+                row["status"] = ABSENT
+            yield facts | row
 
     def _facts(self, run: Run) -> dict[str, Any]:
         """What a run's rows share, whatever their metric."""

@@ -7,13 +7,13 @@ from pathlib import Path
 from restore.errors import RestoreError
 from restore.files.atomic import write_text
 from restore.locations import HOME
-from restore.sources import located, sha256, source
+from restore.sources import content, is_ours, located
 from restore.study.spec.model import Value
 from restore.study.spec.yaml_files import read_yaml
 
 _HEADER = """\
 # Written by the `tune` target. `search` is a digest of the case, the fixed parameters, the search space and the
-# budget: a row serves only while those are unchanged. `code` has a digest of each of the method's files.
+# budget: a row serves only while those, and your own files under `code`, are unchanged.
 version: 1
 tuned:"""
 _SHIPPED = HOME / "workflow" / "parameters"
@@ -23,7 +23,7 @@ _SHIPPED = HOME / "workflow" / "parameters"
 class Tuned:
     """What a search found: the best values, those of them that lie at an end of their range, and whether on a crop.
 
-    `code` has a digest of each file that the method then consisted of.
+    `code` has a digest of each of the method's files, and of the user's files that made the observations.
     """
 
     values: dict[str, Value] = field(default_factory=dict)
@@ -34,10 +34,14 @@ class Tuned:
     def changed_files(self) -> list[str]:
         return [name for name, digest in self.code.items() if digest_of(name) != digest]
 
+    def is_stale(self) -> bool:
+        """Whether a file of the user's has changed. An upgrade of this package must not start every search again."""
+        return any(digest_of(name) != digest for name, digest in self.code.items() if not is_ours(name))
+
 
 def digest_of(name: str) -> str:
     """A short digest of the file with this portable name. In Python code, comments do not count."""
-    return (source(path).digest if (path := located(name)).suffix == ".py" else sha256(path))[:12]
+    return content(located(name))[:12]
 
 
 def read(path: Path) -> dict[str, Tuned]:
@@ -66,11 +70,15 @@ class StoredSearches:
     def get(self, study: str, search: str) -> Tuned | None:
         if study in self._broken:
             raise self._broken[study]
-        return self._users.get(search) or self._shipped.get(search)
+        return self._shipped.get(search) if (own := self._users.get(search)) is None or own.is_stale() else own
+
+    def stale(self, search: str) -> Tuned | None:
+        """The user's stored search, if it no longer serves."""
+        return own if (own := self._users.get(search)) and own.is_stale() else None
 
     def is_users(self, search: str) -> bool:
         """Whether the user's files give a search other values than the shipped ones."""
-        return search in self._users and self._users[search] != self._shipped.get(search)
+        return search in self._users and not self.stale(search) and self._users[search] != self._shipped.get(search)
 
     def _read(self, folder: Path) -> dict[str, Tuned]:
         found: dict[str, Tuned] = {}

@@ -172,7 +172,7 @@ def test_a_batch_goes_on_past_a_bad_file(run):
     warning, error = printed.err.splitlines()
     assert warning.endswith(": notes.txt")
     assert "b.png is not an image" in error
-    records = json.loads(run(*arguments, "--json", status=1).out)
+    records = json.loads(run(*arguments, "--json", "--overwrite", status=1).out)
     assert ["error" in record for record in records] == [False, False, False, True, False]
 
 
@@ -335,7 +335,10 @@ def test_degrade_adds_noise_in_the_files_own_levels(run):
 def test_scores_do_not_depend_on_either_files_type(run, first, second):
     save_scaled("a.tif", SCENE, *first)
     save_scaled("b.tif", BLURRED, *second)
-    scores = json.loads(run("score", "a.tif", "b.tif", "--json").out)
+    is_plain = all(white in (1, 255) or (kind, white) == ("u2", 65535) for kind, white in (first, second))
+    is_plain &= ("f", 255) not in [(kind[0], white) for kind, white in (first, second)] or "u2" not in first + second
+    stated = [] if is_plain else ["--range", first[1], "--image-white", second[1]]
+    scores = json.loads(run("score", "a.tif", "b.tif", "--json", *stated).out)
     error = metrics.normalized_root_mse(SCENE, BLURRED)
     similarity = metrics.structural_similarity(SCENE, BLURRED, gaussian_weights=True, use_sample_covariance=False)
     expected = {"psnr": psnr(BLURRED), "snr": -20 * np.log10(error), "reerr": error, "ssim": similarity}
@@ -345,9 +348,7 @@ def test_scores_do_not_depend_on_either_files_type(run, first, second):
 @pytest.mark.parametrize(
     ("first", "second", "brightness", "outlier"),
     [
-        (("u2", 4095), ("u2", 4095), 1, 270),
-        (("u1", 255), ("u2", 4095), 1, 270),
-        (("u1", 255), ("u2", 4095), 1, 4000),
+        (("u2", 65535), ("u2", 65535), 0.06, 270),
         (("f4", 1), ("f4", 1), 1, 3000),
         (("u1", 255), ("f4", 255), 1, 600),
         (("u1", 255), ("u2", 65535), 0.2, 0),
@@ -365,19 +366,39 @@ def test_overshoot_and_darkness_do_not_mislead_the_score(run, first, second, bri
 
 
 def test_impulses_on_a_dark_twelve_bit_scene_keep_its_white(run):
-    save("a.png", SCENE // 8)
     dark = (SCENE // 8).astype(float)
     dark[0] = 255
     save_scaled("b.tif", dark, "u2", 4095)
     printed = run("degrade", "b.tif", "-o", "c.tif", "--psf", "none", "--sigma", 30, "--salt-pepper", 0.35)
     assert "clipped to the impulses' white, 4095" in printed.err
-    assert "4095 in the image" in run("score", "a.png", "c.tif").out
+    assert tifffile.imread("c.tif").max() == 4095
 
 
-def test_a_darkened_image_is_not_flattered(run):
-    save_scaled("a.tif", SCENE, "u2", 4095)
-    save_scaled("b.tif", SCENE / 4, "u2", 4095)
-    assert "ReErr 0.7500" in run("score", "a.tif", "b.tif").out
+@pytest.mark.parametrize(("white", "dimmed"), [(65535, 1 / 16), (4095, 1 / 4), (900, 1)])
+def test_two_files_of_one_type_share_its_white_however_dark_either_is(run, white, dimmed):
+    save_scaled("a.tif", SCENE, "u2", white)
+    save_scaled("b.tif", dimmed * BLURRED, "u2", white)
+    expected = metrics.peak_signal_noise_ratio(tifffile.imread("a.tif"), tifffile.imread("b.tif"))
+    assert json.loads(run("score", "a.tif", "b.tif", "--json").out)["psnr"] == pytest.approx(expected)
+
+
+def test_a_scale_that_no_file_states_is_asked_for_and_not_matched(run):
+    save_scaled("b.tif", BLURRED, "u2", 4095)
+    assert "--image-white" in run("score", "in.png", "b.tif", status=1).err
+
+
+def test_a_name_that_the_command_chooses_replaces_nothing_unless_asked(run):
+    Path("originals").mkdir()
+    (kept := Path("originals/in.png")).write_text("mine")
+    words = "in.png", "-o", "originals", "--psf", "none"
+    for command in ("deblur", "degrade"):
+        assert "add --overwrite" in run(command, *words, status=1).err
+    kept.chmod(0o444)
+    assert "write-protected" in run("deblur", *words, "--overwrite", status=1).err
+    assert kept.read_text() == "mine"
+    kept.chmod(0o644)
+    run("deblur", *words, "--overwrite")
+    assert kept.read_bytes().startswith(b"\x89PNG")
 
 
 def test_equal_images_and_stacks(run):

@@ -24,7 +24,8 @@ def _in_scratch_folder(tmp_path, monkeypatch):
 
 
 def read_plain(path):
-    return to_plain(next(read_pages(path)), path)
+    page = next(read_pages(path))
+    return to_plain(page, path, page.white)
 
 
 def noise(dtype, *channels, size=(7, 5)):

@@ -25,7 +25,7 @@ BM3D denoising: [bm3d/denoising.py, "lam=2.7", "lam=5.4", wu2022]
 
 psnr: [metrics/psnr.py, "float(peak) ** 2", "float(peak)", yang]
 snr: [metrics/snr.py, "mean_square(true)", "mean_square(true - true.mean())", wu2016]
-isnr: [study/tasks/score.py, "result, white), before))", "result, white), -before))", six-scenarios]
+isnr: [study/tasks/score.py, "white), before))", "white), -before))", six-scenarios]
 reerr: [metrics/reerr.py, "errors) / 20", "errors) / 10", yang]
 ssim: [metrics/ssim.py, "(2 * covariance + c2)", "(2 * covariance + c1)", yang]
 ssim as in MATLAB: [metrics/ssim.py, '0 if variant == "matlab" and a.ndim == 3 else 1', "1", wu2022]

@@ -53,6 +53,8 @@ def elsewhere(tmp_path, monkeypatch):
         (KEY, "psnr", math.inf, 300, None, "moved"),
         (KEY, "psnr", 30, None, None, "failed"),
         (KEY, "psnr", None, 30, None, "moved"),
+        (KEY, "a user's", 1e-4, 1e-3, None, "moved"),
+        (KEY, "a user's", 1e4, 1.001e4, None, "same"),
         (KEY, "iterations", 30, 33, None, "same"),
         (KEY, "iterations", 30, 24, None, "moved"),
         (KEY, "iterations", 3, 5, None, "same"),
@@ -120,6 +122,21 @@ def test_a_named_study_without_stored_numbers_fails_a_check_that_was_asked_for(t
     assert "mine is not checked" in (found := verdict(studies=["yang", "mine"])).comparison.as_text()
     assert not found.fails
     assert verdict(studies=["yang", "mine"], check=True).fails
+
+
+def test_stored_numbers_whose_study_is_gone_fail_the_check(tmp_path):
+    write(tmp_path, {"expected/renamed.smoke.csv": ""})
+    assert (found := verdict()).fails
+    assert "expected/renamed.smoke.csv belongs to no study" in found.comparison.as_text()
+
+
+def test_numbers_of_stand_ins_are_not_accepted_for_a_full_run(tmp_path):
+    store(stored := tmp_path / "expected/yang.csv", {"paper": "yang"})
+    write(tmp_path, {"results/cells.csv": cells_file.reference_file(smoke=True).read_text(encoding="utf-8")})
+    before = stored.read_bytes()
+    with pytest.raises(RestoreError, match="nothing was accepted, because stand-ins replace barbara"):
+        list(Check.planned(plan(studies=["yang"], accept=True).computing, {}).accept())
+    assert stored.read_bytes() == before
 
 
 def test_only_the_cells_that_rest_on_a_users_files_are_excused(tmp_path):

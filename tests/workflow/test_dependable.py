@@ -37,7 +37,8 @@ def test_a_stopped_run_resumes_and_a_second_one_is_refused(undisturbed, tmp_path
 def test_a_full_disk_leaves_nothing_that_is_trusted(undisturbed, tmp_path):
     limited = "import os, resource as r, sys; r.setrlimit(r.RLIMIT_FSIZE, (90_000,) * 2); "
     limited += "os.execv(sys.argv[1], sys.argv[1:])"
-    run(sys.executable, "-c", limited, *REPRODUCE, "yang", "--smoke", cwd=tmp_path, succeeds=False)
+    output = run(sys.executable, "-c", limited, *REPRODUCE, "yang", "--smoke", cwd=tmp_path, succeeds=False)
+    assert "File too large" in output and "Traceback" not in output
     assert jobs(tmp_path), "the limit should strike in mid-run"
     smoke(tmp_path, "yang")
     assert cells(tmp_path) == cells(undisturbed)

@@ -150,7 +150,7 @@ def test_the_record_names_the_users_commit_packages_and_inputs(project):
     assert all(f"{name}: OK" in checked for name in ("methods/shrink.py", "studies/b.png", "data/images/own.png"))
 
 
-def test_parameters_of_older_code_stay_in_use_and_are_named(project, tmp_path):
+def test_parameters_of_older_code_are_tuned_again_and_named(project, tmp_path):
     folder = shutil.copytree(project[0], tmp_path / "copy")
     run(*REPRODUCE, "child", "tune", cwd=folder)
     (folder / "parameters").mkdir()
@@ -158,7 +158,7 @@ def test_parameters_of_older_code_stay_in_use_and_are_named(project, tmp_path):
     assert "stored parameters" not in run(*REPRODUCE, "child", cwd=folder)
     edit(folder / "methods/shrink.py", "self.share *", "2 * self.share *")
     before, output = jobs(folder), run(*REPRODUCE, "child", cwd=folder)
-    assert not [job for job in redone(folder, before) if job.endswith("tune")]
+    assert {job.split("/")[-2] for job in redone(folder, before) if job.endswith("tune")} >= {"mine"}
     for text in (output, (folder / "results/report/child/index.html").read_text("utf-8")):
         assert "before methods/shrink.py changed" in text and "restore reproduce child tune" in text
 

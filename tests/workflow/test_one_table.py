@@ -80,7 +80,7 @@ def test_every_count_mean_and_gain_is_that_of_the_draws(done):
     assert list(summary.PSNR) == pytest.approx([mean[name, "psnr"] for name in ("tv", "linear", "degraded")], abs=1e-4)
     assert [summary.Gap[1], pairs.linear[0]] == pytest.approx([-gaps["psnr"].mean(), gaps["psnr"].mean()], abs=1e-4)
     assert "over the 8 cases" in pairs.Conventions[0]
-    shown = [cell["tv", "psnr", image, noise] for image in ("camera", "others") for noise in ("sigma=2", "sigma=10")]
+    shown = [cell["tv", "psnr", image, noise] for image in ("others", "camera") for noise in ("sigma=2", "sigma=10")]
     assert list(table["tv psnr"]) == pytest.approx(shown, abs=1e-4)
 
     gain = f"by {gaps['psnr'].mean():.2f} dB in PSNR, and is ahead in {sum(gaps['psnr'] > 0)} of 8 cases"

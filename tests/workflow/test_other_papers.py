@@ -130,7 +130,7 @@ def test_their_files_are_watched_and_their_failures_named(done):
     edit(done / "studies" / "program.py", "60", "61")
     assert solved_again() == {("a", "program"), ("b", "program")}
     compute(done, "p", smoke=True)
-    assert "finished" not in {row["method"] for row in rows(done / "results" / "cells.csv")}
+    assert "finished" not in {row["method"] for row in rows(done / "results/smoke/results/cells.csv")}
 
     edit(done / "studies" / "p.yaml", '"{gain}"]', '"{gain}", hang]\n    time_limit: 0.5')
     assert "was stopped at its time_limit of 0.5 s" in compute(done, "p", succeeds=False)

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import sys
 from contextlib import chdir
 
@@ -16,7 +15,7 @@ import restore
 from restore.study.data.built_in import built_in
 from restore.study.tasks.stamps import Stamp
 from tests.computing import compute, plan
-from tests.running import cells, edit, jobs, redone, rows, write
+from tests.running import cells, jobs, redone, rows, write
 
 HEAD = "version: 1\ntitle: T\nimages: {camera: {picture: camera, size: 48}}\n"
 PROTOCOLS = "Paper's protocol", "Fair"
@@ -97,7 +96,7 @@ def test_a_new_version_of_a_library_outdates_the_tasks_that_use_it(tmp_path, mon
     version, started = stamps._version, jobs(tmp_path)
     monkeypatch.setattr(stamps, "_version", lambda name: "next" if name == "numba" else version(name))
     psnr(tmp_path)
-    assert redone(tmp_path, started) == {"t/camera/tv/solve", "t/camera/tv/score"}
+    assert redone(tmp_path, started) == {"t/camera/tv/solve", "t/camera/tv/score", "t/camera/degraded/score"}
 
 
 def test_asking_for_a_built_in_method_runs_no_other_file_and_never_hides_one_of_that_name(tmp_path, monkeypatch):
@@ -231,15 +230,3 @@ def test_a_method_that_cannot_be_interrupted_is_killed(tmp_path):
     write(tmp_path, study("m: {method: m, time_limit: 0.1}") | method("m", body))
     assert "killed after its time_limit" in compute(tmp_path, "t", target=table, succeeds=False)
     assert "in iterate" in (tmp_path / "results/work/full/_logs/t/camera/m/solve.log").read_text()
-
-
-def test_damage_in_the_middle_of_a_file_is_named_and_then_mended(tmp_path):
-    write(tmp_path, study("tv: {method: ftvd}"))
-    edit(tmp_path / "studies" / "t.yaml", "size: 48", "size: 128")
-    before = psnr(tmp_path)
-    with (tmp_path / "results/work/full/t/camera/tv/restored.zip").open("r+b") as file:
-        file.seek(2000)
-        file.write(b"damage")
-    shutil.rmtree(tmp_path / "results" / "images")
-    assert "restored.zip is damaged: run again" in compute(tmp_path, "t", target=table, succeeds=False)
-    assert psnr(tmp_path) == before

@@ -28,6 +28,10 @@ def pictures(pattern):
     return f"{CONFIG.pictures}/{pattern}"
 
 
+def placed(pattern):
+    return (PLAN.root / pattern).as_posix()
+
+
 def logs(pattern):
     return f"{CONFIG.work}/_logs/{pattern}"
 

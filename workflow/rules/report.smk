@@ -30,9 +30,9 @@ rule tables:
     input:
         RUNNER.inputs(table_task),
     output:
-        report("results/tables/{name}/{stem}.csv", caption="../captions/tables.rst", category="{name}", subcategory="tables"),
-        "results/tables/{name}/{stem}.md",
-        "results/tables/{name}/{stem}.tex",
+        report(placed("results/tables/{name}/{stem}.csv"), caption="../captions/tables.rst", category="{name}", subcategory="tables"),
+        placed("results/tables/{name}/{stem}.md"),
+        placed("results/tables/{name}/{stem}.tex"),
     log:
         logs("{name}/{stem}.log"),
     wildcard_constraints:
@@ -47,8 +47,8 @@ rule figures:
     input:
         RUNNER.inputs(figure_task),
     output:
-        report("figures/{name}/{stem}.png", caption="../captions/figures.rst", category="{name}", subcategory="figures"),
-        "figures/{name}/{stem}.pdf",
+        report(placed("figures/{name}/{stem}.png"), caption="../captions/figures.rst", category="{name}", subcategory="figures"),
+        placed("figures/{name}/{stem}.pdf"),
     log:
         logs("{name}/{stem}.figure.log"),
     params:
@@ -63,8 +63,8 @@ rule manuscript:
     input:
         RUNNER.inputs(manuscript_task),
     output:
-        "results/tables/{name}/numbers.tex",
-        "results/tables/{name}/references.bib",
+        placed("results/tables/{name}/numbers.tex"),
+        placed("results/tables/{name}/references.bib"),
     log:
         logs("{name}/manuscript.log"),
     priority: 10
@@ -77,8 +77,8 @@ rule page:
     input:
         RUNNER.inputs(page_task),
     output:
-        "results/report/{name}/index.html",
-        "results/report/{name}/cases.js",
+        placed("results/report/{name}/index.html"),
+        placed("results/report/{name}/cases.js"),
     log:
         logs("{name}/page.log"),
     priority: 10
@@ -91,16 +91,16 @@ rule report:
     input:
         RUNNER.inputs(report_task),
     output:
-        "results/report/index.html",
-        "results/report/benchmarks.html",
-        "results/report/scorecard.txt",
-        "results/report/check.txt",
-        "results/report/check.md",
-        "results/report/requirements.txt",
-        "results/report/inputs.sha256",
-        "results/cells.csv",
-        "results/draws.csv",
-        "results/run.json",
+        placed("results/report/index.html"),
+        placed("results/report/benchmarks.html"),
+        placed("results/report/scorecard.txt"),
+        placed("results/report/check.txt"),
+        placed("results/report/check.md"),
+        placed("results/report/requirements.txt"),
+        placed("results/report/inputs.sha256"),
+        placed("results/cells.csv"),
+        placed("results/draws.csv"),
+        placed("results/run.json"),
     log:
         logs("report.log"),
     run:

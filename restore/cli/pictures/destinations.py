@@ -28,11 +28,12 @@ class Destinations:
     batch: bool
 
 
-def destinations(inputs: Sequence[Path], output: str, *aids: str | Path) -> Destinations:
+def destinations(inputs: Sequence[Path], output: str, *aids: str | Path, overwrite: bool = False) -> Destinations:
     """Pair each input, or each image in an input folder, with its target.
 
     `output` is a folder if it is one, ends in a separator, or has no suffix; a batch's always is.
     `aids` may name files, such as a PSF or a mask. Those are not restored even in an input folder, nor overwritten.
+    Unless it may `overwrite`, a name that it chooses must be free.
     """
     if not output:
         raise RestoreError("the output's name is empty: give -o an image's name or a folder")
@@ -53,6 +54,9 @@ def destinations(inputs: Sequence[Path], output: str, *aids: str | Path) -> Dest
     for path in targets:
         if victim := protected.get(_identity(path)):
             raise RestoreError(f"{path} would overwrite the input {victim}: choose another output")
+    if not overwrite and targets != [target] and (taken := [path for path in targets if os.path.lexists(path)]):
+        others = f" and {len(taken) - 1} more of the results' names exist" if taken[1:] else " exists"
+        raise RestoreError(f"{taken[0]}{others}: choose another folder, or add --overwrite")
     return Destinations(list(zip(sources, targets, strict=True)), skipped, batch)
 
 

@@ -1,7 +1,5 @@
 """Scoring one image file against another, whatever type and scale each has."""
 
-import math
-from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -17,18 +15,17 @@ from restore.metrics.snr import Snr
 from restore.metrics.ssim import ssim
 from restore.metrics.strips import check_same_shape
 
-_LEVELS = tuple(2.0**bits - 1 for bits in (1, 8, 10, 12, 14, 16))
-_NEIGHBOURS = 4.1  # the most that two neighbouring levels differ by, 1 aside
 _FAR_BELOW_ZERO = -0.25  # of white: further than a reference's noise or ringing goes
-_SAME_BRIGHTNESS = 0.4  # generous, and still far from the factor of 4 between levels
+_UNIT = 2.5  # noise may take samples on 0..1 this far
+_FAR_APART = 8  # times: two files that seem to differ so in their scale are not compared on a guess
 
 
 def score_files(
-    reference: Path, image: Path, variant: str, data_range: float | None, protocol: Protocol
+    reference: Path, image: Path, variant: str, data_range: float | None, stated: float | None, protocol: Protocol
 ) -> list[dict[str, Any]]:
     """For each page: the four scores, the range behind PSNR and SSIM, and the value taken as white in each file.
 
-    `data_range` is in the reference's units. If it is given, files of one type are compared as they are.
+    `data_range` is in the reference's units, and `stated` is the white of the image.
     """
     scores = []
     for truth, page in zip(read_pages(reference), read_pages(image), strict=True):
@@ -37,12 +34,13 @@ def score_files(
         for path, checked in ((reference, truth), (image, page)):
             with about(path):
                 checked.check_finite()
-        as_they_are = data_range is not None and truth.pixels.dtype == page.pixels.dtype
-        (black, peak), (low, white) = [(0.0, truth.white)] * 2 if as_they_are else _scales(truth, page)
+        with about(f"{reference} and {image}"):
+            (black, peak), (low, white) = _scales(truth, page, data_range, stated)
         a, b = truth.pixels, page.pixels
         if (low, white) != (black, peak):
             b = (b.astype(np.float64) - low) * (peak - black) / (white - low) + black
-        span = data_range or (2 * peak if _is_signed(truth, peak) else peak)
+        top = truth.white if peak == 1 and truth.white < 1 else peak  # data on a scale of its own
+        span = data_range or (2 * top if _is_signed(truth, top) else top)
         with about(f"{reference} and {image}"):
             check_same_shape(a, b)
             a, b = protocol.pair(a, b.astype(float) if protocol.shift else b, span)
@@ -58,43 +56,52 @@ def _is_signed(page: Page, white: float) -> bool:
     return least < _FAR_BELOW_ZERO * white and (white == 1 or most - least > white)
 
 
-def _scales(reference: Page, image: Page) -> list[tuple[float, float]]:
+def _scales(reference: Page, image: Page, span: float | None, stated: float | None) -> list[tuple[float, float]]:
     """The two values in each file that match: 0 and white, or −1 and 1 where those were saved as 0 and white."""
-    for signed, unsigned in ((reference, image), (image, reference)):
-        if unsigned.pixels.dtype.kind == "u" and signed.white == 1 and _is_signed(signed, 1):
-            mean, other = (float(page.pixels.mean(dtype=np.float64)) / page.white for page in (signed, unsigned))
-            if abs((mean + 1) / 2 - other) < abs(mean - other) / 2:
-                return [(-1.0 if page is signed else 0.0, page.white) for page in (reference, image)]
-    return [(0.0, white) for white in white_levels(reference, image)]
-
-
-def white_levels(reference: Page, image: Page) -> tuple[float, float]:
-    """The white level of each of two versions of a scene.
-
-    One file alone can mislead: a 12-bit picture that overshoots to 4100 looks like 14 bits, and so does a dark 16-bit
-    one. But blur and noise leave the mean brightness alone, so the pair of levels that makes the means agree is right.
-    """
-    own = reference.white, image.white
-    alike = _is_open(reference) and _is_open(image) and reference.pixels.dtype.kind == image.pixels.dtype.kind
-    if own[0] == own[1] or (alike and 1 / _NEIGHBOURS < own[1] / own[0] < _NEIGHBOURS):
-        return own[0], own[0]
-    means = [float(page.pixels.mean(dtype=np.float64)) for page in (reference, image)]
-    agreeing = [
-        (first, second)
-        for first, second in product(_candidates(reference, own[0]), _candidates(image, own[1], own[0]))
-        if math.isclose(means[0] / first, means[1] / second, rel_tol=_SAME_BRIGHTNESS)
+    peak = span if span and not _is_signed(reference, span / 2) else _white(reference, image)
+    if stated:
+        white = stated
+    elif reference.pixels.dtype == image.pixels.dtype and (span or image.own_white):
+        peak = peak if span or reference.stated_white else image.stated_white or peak
+        white = image.stated_white or peak
+    else:
+        white = _white(image, reference, None if _reach(reference) <= _UNIT else peak)
+        _check_alike(reference, image, peak, white)
+    pages = (reference, peak, image), (image, white, reference)
+    return [
+        (-1.0 * (level == 1 and other.pixels.dtype.kind == "u" and _is_centred(page)), level)
+        for page, level, other in pages
     ]
-    # The smallest departure from each file's own level, the reference's counting double.
-    return min(agreeing, key=lambda p: 2 * abs(math.log(p[0] / own[0])) + abs(math.log(p[1] / own[1])), default=own)
 
 
-def _is_open(page: Page) -> bool:
-    """Whether its white level is only inferred."""
-    return page.pixels.itemsize > 1 and not page.stated_white
+def _white(page: Page, other: Page, shared: float | None = None) -> float:
+    """That of its tags or type. Floats are on 0..1, or else in the grey levels of the other file, if that has any."""
+    if page.own_white:
+        return page.own_white
+    if _reach(page) <= _UNIT:
+        return 1.0
+    return shared or other.own_white or page.white
 
 
-def _candidates(page: Page, *likely: float) -> tuple[float, ...]:
-    """Its own level first. One that touches a usual level exactly has shown its white: impulses may shift its mean."""
-    if not _is_open(page) or (likely[0] in _LEVELS and page.pixels.max() == likely[0]):
-        return likely[:1]
-    return (*likely, *_LEVELS[page.pixels.dtype.kind != "f" :])
+def _reach(page: Page) -> float:
+    """How far from 0 its samples go, but for a few that may be outliers."""
+    samples = page.pixels.ravel()[:: page.pixels.size // 2**20 + 1]
+    return float(np.quantile(np.abs(samples.astype(float)), 0.999, method="lower"))
+
+
+def _check_alike(reference: Page, image: Page, peak: float, white: float) -> None:
+    """Brightness never chooses a scale. It can only show that one which no file states is in doubt."""
+    first, second = _reach(reference) / peak, _reach(image) / white
+    if not (reference.pixels.dtype.kind == image.pixels.dtype.kind == "f") and max(first, second) > _FAR_APART * min(
+        first, second
+    ):
+        raise RestoreError(
+            f"with white at {peak:g} and {white:g}, one is far darker than the other: "
+            "give the white of each, with --range and --image-white"
+        )
+
+
+def _is_centred(page: Page) -> bool:
+    """Whether it is on −1..1. Noise takes single samples below zero, but not the mean of 64 in a row."""
+    samples = page.pixels.ravel()
+    return bool(samples[: len(samples) // 64 * 64].reshape(-1, 64).mean(axis=1).min(initial=0) < _FAR_BELOW_ZERO)

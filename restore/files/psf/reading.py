@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from restore.arrays import Array
+from restore.automatic.psf_repair import is_inverted
 from restore.errors import RestoreError, about, decoding
 from restore.files.formats import foreign, mat, npy
 from restore.files.formats.known import MAT, NPY, by_content, first_bytes
@@ -29,11 +30,9 @@ def read_psf(given: str) -> tuple[Array, list[str]]:
     matrix, warnings = _read(path)
     with about(path):
         kernel = kernels.psf(matrix)
-    grey = np.atleast_3d(kernel).mean(axis=2)
     if matrix.ndim < 3 and matrix.dtype == np.float64 and abs(matrix.sum() - 1) < 1e-14:
         kernel = np.array(matrix, order="C", ndmin=2)  # dividing again would only move its last bits
-    border = np.concatenate([grey[0], grey[-1], grey[:, 0], grey[:, -1]])
-    if min(grey.shape) > 2 and grey.mean() < np.median(border) == grey.max() > 1.01 * grey.min():
+    if is_inverted(np.atleast_3d(kernel).mean(axis=2)):
         warnings.append("it is dark on a light ground, but it is the light entries that count: invert it if need be")
     return kernel, [f"{path}: {warning}" for warning in warnings]
 

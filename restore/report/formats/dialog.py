@@ -31,7 +31,7 @@ class Dialogs:
     terms: dict[str, Terms]
     runs: dict[str, dict[str, Any]] = field(default_factory=dict)
     scenes: dict[str, dict[str, Any]] = field(default_factory=dict)
-    views: list[Path] = field(default_factory=list)
+    views: set[Path] = field(default_factory=set)
 
     def add(self, rows: pd.DataFrame, cells: pd.DataFrame) -> None:
         """Take in every method's run on each case that one of these cells opens."""
@@ -66,12 +66,13 @@ class Dialogs:
 
     def _view(self, picture: str, stem: str) -> dict[str, str]:
         """A picture's place among the results, and a second name for it inside the report, which can then be moved."""
-        if not (view := self.folder / "views" / f"{stem}.png").exists():
+        if (view := self.folder / "views" / f"{stem}.png") not in self.views:
+            view.unlink(missing_ok=True)
             try:
                 view.hardlink_to(picture)
             except OSError:
                 shutil.copyfile(picture, view)
-            self.views.append(view)
+            self.views.add(view)
         link = quote(Path(os.path.relpath(picture, self.folder)).as_posix())
         return {"view": f"views/{stem}.png", "path": picture, "link": link}
 

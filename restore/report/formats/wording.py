@@ -1,5 +1,6 @@
 """The words for things that several products show."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
@@ -37,6 +38,14 @@ def whence(cells: pd.DataFrame) -> str:
         "Some misses are not tested, because the diagnoses were not run: add --evidence.": cells.cause == UNTESTED,
     }
     return " ".join(sentence for sentence, applies in sentences.items() if applies.any())
+
+
+def remarks(rows: pd.DataFrame) -> Iterator[str]:
+    """What was decided for some of these rows' images, each with the first few of those unless it holds for all."""
+    made = rows[["image", "remarks"]].explode("remarks").dropna().drop_duplicates()
+    for remark, images in made.groupby("remarks", sort=False).image:
+        some = f"{', '.join(images[:5])}{f' and {len(images) - 5} more' * (len(images) > 5)}"
+        yield f"{remark}." if len(images) == rows.image.nunique() else f"{remark} ({some})."
 
 
 def _scored(scoring: Scoring) -> str:

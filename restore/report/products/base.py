@@ -62,6 +62,11 @@ class Product:
     def outputs(self) -> tuple[Path, ...]:
         raise NotImplementedError
 
+    @property
+    def extras(self) -> list[Path]:
+        """Further files that it writes, as far as a user might have one of the same name."""
+        return []
+
     def write(self, given: Given) -> Written | None:
         raise NotImplementedError
 
@@ -82,7 +87,7 @@ class TableProduct(Product):
         grid = self.grid(given)
         grid.mark, grid.formulas, grid.label = given.mark, given.formulas, grid.label or f"tab:{self.study}:{self.stem}"
         for path, writer in zip(self.outputs, _WRITERS.values(), strict=True):
-            write_text(path, writer(grid))
+            write_text(given.root / path, writer(grid))
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +113,7 @@ class FigureProduct(Product):
     def write(self, given: Given) -> None:
         figure = self.draw(given)
         for path in self.outputs:
-            save(figure, path, given.mark or self.warning(given))
+            save(figure, given.root / path, given.mark or self.warning(given))
 
 
 @dataclass(frozen=True, eq=False)

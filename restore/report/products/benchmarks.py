@@ -29,7 +29,9 @@ class Benchmarks(Product):
 
     def write(self, given: Given) -> None:
         studies = [(page, list(standings.itertuples())) for page, _, standings in self._quoting(given)]
-        html.render("benchmarks.html", self.outputs[0], grid=self.grid(given), studies=studies, mark=given.mark)
+        html.render(
+            "benchmarks.html", given.root / self.outputs[0], grid=self.grid(given), studies=studies, mark=given.mark
+        )
 
     def grid(self, given: Given) -> Grid:
         """Each study's means, with the best published one above ours."""

@@ -37,12 +37,16 @@ class Verdict(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Check(Product):
-    """`stored` has each study's file of earlier numbers, if any, and `brought` what the user has added to its cells."""
+    """`stored` has each study's file of earlier numbers, if any, and `brought` what the user has added to its cells.
+
+    `orphans` are files of stored numbers that belong to no study.
+    """
 
     config: Config
     stored: dict[str, File | None]
     brought: dict[tuple[str, ...], str]
     tolerances: drift.Tolerances
+    orphans: list[str]
 
     @classmethod
     def planned(cls, plan: ComputingPlan, tolerances: drift.Tolerances) -> Self:
@@ -50,7 +54,9 @@ class Check(Product):
         config, names = plan.config, plan.studies.wanted
         stored = {name: None if config.accept or config.check is False else _stored(name, config) for name in names}
         added = {(name, *key): reason for name in names for key, reason in brought(plan.studies[name], plan).items()}
-        return cls("", "check", config.model_copy(update={"images": None}), stored, added, tolerances)
+        files = sorted(_expected("", config).parent.glob("[!.]*.csv")) if config.check is not False else []
+        orphans = [file.as_posix() for file in files if file.stem.removesuffix(".smoke") not in plan.studies.files]
+        return cls("", "check", config.model_copy(update={"images": None}), stored, added, tolerances, orphans)
 
     @property
     def outputs(self) -> tuple[Path, ...]:
@@ -64,8 +70,8 @@ class Check(Product):
     def write(self, given: Given) -> Written:
         """A run that stores its numbers does so as it ends, and so must always have something to do."""
         verdict = self.verdict(given.cells)
-        write_text(TEXT, text := verdict.comparison.as_text() if verdict else "")
-        write_text(MARKDOWN, verdict.comparison.as_markdown() if verdict else "")
+        write_text(given.root / TEXT, text := verdict.comparison.as_text() if verdict else "")
+        write_text(given.root / MARKDOWN, verdict.comparison.as_markdown() if verdict else "")
         return Written(failure=text if verdict and verdict.fails else "", again=self.config.accept)
 
     def verdict(self, cells: pd.DataFrame) -> Verdict | None:
@@ -76,24 +82,27 @@ class Check(Product):
         old = [contents[file][contents[file].paper == study] for study, file in files.items()]
         outcomes = drift.compare(pd.concat(old) if old else new, new, self.tolerances)
         compared, drifted = set(drift.compared(outcomes).paper), outcomes.state.isin(drift.CHANGES[:3]).any()
+        orphans = [f"{file} belongs to no study: rename it after its study, or delete it." for file in self.orphans]
         if not self.is_enforced:
             headline = f"Against the stored numbers, {counted(outcomes)}."
-            return Verdict(Comparison.of(headline, outcomes), False) if compared else None
+            return Verdict(Comparison.of(headline, outcomes, orphans), False) if compared or orphans else None
         lacking = [
             name for name in self.stored if name not in compared and (name in self.config.studies or not compared)
         ]
-        fails = bool(drifted or (self.config.check and lacking))
-        if drifted or (compared and not fails):
+        fails = bool(drifted or orphans or (self.config.check and lacking))
+        if drifted or (compared and not (self.config.check and lacking)):
             headline = f"The check {'FAILED' if fails else 'passed'}: {counted(outcomes)}."
         else:
             headline = f"The check {'FAILED, because it ' if fails else ''}compared nothing in {', '.join(lacking)}."
-        return Verdict(Comparison.of(headline, outcomes, self._advice(files, drifted)), fails)
+        return Verdict(Comparison.of(headline, outcomes, [*orphans, *self._advice(files, drifted)]), fails)
 
     def accept(self) -> Iterator[str]:
         """Store the numbers of the finished run, and say where."""
-        found = (cells := self._marked(cells_file.read(CELLS)))[cells.paper.isin(list(self.stored))]
+        found = (cells := self._marked(cells_file.read(self.config.root / CELLS)))[cells.paper.isin(list(self.stored))]
         if failed := found.value.isna().sum():
             raise RestoreError(f"nothing was accepted, because {failed} cells failed: mend them first")
+        if not self.config.smoke and (images := ", ".join(found.image[found.source == "stand-in"].unique()[:5])):
+            raise RestoreError(f"nothing was accepted, because stand-ins replace {images}: give --images DIR")
         for name in self.stored:
             own, path = found[found.paper == name].sort_values(CELL), _expected(name, self.config)
             cells_file.write(path, own, cells_file.EXPECTED)

@@ -99,7 +99,7 @@ class Front(Product):
         credits = given.rows[["origin", "credit", "sha256"]][given.rows.origin != ""]
         html.render(
             "front.html",
-            INDEX,
+            given.root / INDEX,
             front=self,
             mark=given.mark,
             cards=cards,
@@ -122,7 +122,7 @@ class Front(Product):
         summary = [*found, *_scorecard(shown)[not found :]]
         lines = _of_smoke_run(compared, summary) if given.mark else [*summary, *_remarks(given.cells, headlines)]
         text = "\n".join(line if line.startswith(" ") else fill(line, WIDTH) for line in ["", *lines])
-        write_text(SCORECARD, text + "\n" + "".join(f"\n{sentence}\n" for sentence in notices))
+        write_text(given.root / SCORECARD, text + "\n" + "".join(f"\n{sentence}\n" for sentence in notices))
 
     def _shown(self, given: Given) -> pd.DataFrame:
         """The cells that the cards count: this run's, or in a smoke run the reference run's of its papers."""

@@ -81,9 +81,9 @@ class Manuscript(Product):
                 digits = re.sub(r"e\+?(-?)0*(\d+)", r"\\times 10^{\1\2}{}", number.digits(number.value))
                 texts[key] = r"\ensuremath{" + digits.replace("inf", r"\infty") + dagger + "}"
         lines = (rf"\setresult{{{'/'.join(map(_safe, (self.study, *key)))}}}{{{text}}}%" for key, text in texts.items())
-        write_text(self.outputs[0], "\n".join([*mark, _MACROS, *lines, ""]))
+        write_text(given.root / self.outputs[0], "\n".join([*mark, _MACROS, *lines, ""]))
         write_text(
-            self.outputs[1],
+            given.root / self.outputs[1],
             "\n\n".join([*mark, *dict.fromkeys(self._references({*self.credits, *given.rows.credit}))]) + "\n",
         )
 

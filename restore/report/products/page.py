@@ -53,6 +53,10 @@ class Page(Product):
         return html.FOLDER / self.study / "index.html", html.FOLDER / self.study / "cases.js"
 
     @property
+    def extras(self) -> list[Path]:
+        return [html.FOLDER / self.study / path.name for part in self.parts for path in part.outputs]
+
+    @property
     def claimed(self) -> str:
         """The metric of its first claim, if it has one."""
         return self.own.claims[0].metric if self.own and self.own.claims else ""
@@ -61,17 +65,18 @@ class Page(Product):
         return ". ".join(filter(None, (part.headline(given) for part in reversed(self.parts))))
 
     def write(self, given: Given) -> Written:
-        folder, cells = self.outputs[0].parent, given.cells
-        shutil.rmtree(folder / "views", ignore_errors=True)
-        (folder / "views").mkdir(parents=True)
+        folder, cells = given.root / self.outputs[0].parent, given.cells
+        (folder / "views").mkdir(parents=True, exist_ok=True)
         dialogs = Dialogs(folder, self.options, dict(self.specs))
         dialogs.add(given.rows, cells[~cells.hidden])
         data = json.dumps([dialogs.runs, dialogs.scenes], separators=(",", ":"))
-        write_text(self.outputs[1], f"const [CASES, SCENES] = {data};\n")
-        copies = [shutil.copyfile(path, folder / path.name) for part in self.parts for path in part.outputs]
+        write_text(given.root / self.outputs[1], f"const [CASES, SCENES] = {data};\n")
+        copies = [
+            shutil.copyfile(given.root / path, folder / path.name) for part in self.parts for path in part.outputs
+        ]
         html.render(
             "page.html",
-            self.outputs[0],
+            given.root / self.outputs[0],
             page=self,
             spec=self.own,
             mark=given.mark,
@@ -84,7 +89,7 @@ class Page(Product):
             failures=failures(given),
             tolerances=tolerances(),
         )
-        return Written([*dialogs.views, *copies])
+        return Written([*sorted(dialogs.views), *copies])
 
 
 def failures(given: Given) -> list[object]:

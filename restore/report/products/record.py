@@ -37,7 +37,8 @@ class Record(Product):
         return CELLS, *beside, FOLDER / "requirements.txt", FOLDER / "inputs.sha256"
 
     def write(self, given: Given) -> None:
-        (cells, draws, record, requirements, inputs), (libraries, files) = self.outputs, given.used()
+        cells, draws, record, requirements, inputs = (given.root / path for path in self.outputs)
+        libraries, files = given.used()
         cells_file.write(cells, given.cells)
         drawn = given.rows[(given.rows.table != "") & (given.rows.status == OK)]
         drawn = drawn.iloc[drawn.groupby(CELL, sort=False).ngroup().argsort(kind="stable")]
@@ -68,8 +69,15 @@ def _requirements(libraries: set[str]) -> str:
 
 
 def _hashes(paths: set[Path]) -> str:
-    """Those of these files that are the user's, as `sha256sum --check` takes them."""
-    here, ours = Path.cwd(), [PACKAGE, HOME / "workflow", HOME / "data" / "references.bib"]
-    named = sorted({path.relative_to(here) if path.is_relative_to(here) else path for path in paths})
-    own = (path for path in named if path.is_file() and not any(map(path.absolute().is_relative_to, ours)))
-    return "".join(f"{sha256(path)}  {path.as_posix()}\n" for path in own)
+    """Those of these files that are the user's, as `sha256sum --check` takes them. No line tells where one lives."""
+    here, lines = Path.cwd(), set()
+    ours = [
+        PACKAGE,
+        *(HOME / name for name in ("workflow", "data/references.bib", "data/published", "results/reference")),
+    ]
+    for path in (path for path in paths if path.is_file() and not any(map(path.absolute().is_relative_to, ours))):
+        if (path := path.relative_to(here) if path.is_relative_to(here) else path).is_absolute():
+            lines.add((path.name, f"# {sha256(path)}  {path.name}, from outside the working folder\n"))
+        else:
+            lines.add((path.as_posix(), f"{sha256(path)}  {path.as_posix()}\n"))
+    return "".join(line for _, line in sorted(lines))

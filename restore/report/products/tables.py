@@ -12,7 +12,7 @@ from restore.report.analysis.agreement import SUBSTITUTE, distance
 from restore.report.analysis.cells import shown
 from restore.report.analysis.kinds import declared, direction
 from restore.report.formats.grid import Grid, Heading, Number, leading
-from restore.report.formats.wording import MARKS, column_label, conventions
+from restore.report.formats.wording import MARKS, column_label, conventions, remarks
 from restore.report.given import Given
 from restore.report.products.base import TableProduct
 from restore.study.cases import CASE, CELL, FAILED, NOT_APPLICABLE, OK
@@ -126,6 +126,7 @@ class SpecTable(TableProduct):
         notes = {
             "/".join(map(terms.metric_label, table.metrics)) + ".": self._is_joined,
             conventions(terms, table.metrics): True,
+            **dict.fromkeys(remarks(rows[rows.table == self.name]), True),
             f"Each cell is the {centre} of {cells.draws.max()} draws of the noise, with {width}.": cells.draws.max()
             > 1,
             "Quoted values are left out beside stand-ins.": quoted.any(),

@@ -5,7 +5,7 @@ from pathlib import Path
 from restore.arrays import Array
 from restore.errors import RestoreError, about
 from restore.files.formats import mat
-from restore.files.images import read_pages, to_plain
+from restore.files.images import read_pages
 from restore.files.page import Page, split
 from restore.files.psf.reading import read_psf
 from restore.operators.kernels import psf
@@ -22,16 +22,10 @@ def read_page(path: Path, variable: str | None = None) -> Page:
         return Page(*split(matrix, has_alpha=False))
 
 
-def read_image(path: Path, variable: str | None, white: float | None = None) -> tuple[Array, Page]:
-    """An image on [0, 1], and its page. Floating-point samples are read on the scale `white`, if that is known."""
-    image = to_plain(page := read_page(path, variable), path)
-    return image * (page.white / white) if white and page.pixels.dtype.kind == "f" else image, page
-
-
-def read_kernel(path: Path, variable: str | None) -> Array:
-    """A kernel with sum 1."""
+def read_kernel(path: Path, variable: str | None) -> tuple[Array, list[str]]:
+    """A kernel with sum 1, and warnings about how its file was read."""
     if not variable:
-        return read_psf(str(path))[0]
-    matrix = mat.read_matrix(path, variable, ())[0]
+        return read_psf(str(path))
+    matrix, warnings = mat.read_matrix(path, variable, ())
     with about(path):
-        return psf(matrix)
+        return psf(matrix), warnings

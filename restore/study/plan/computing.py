@@ -2,6 +2,7 @@
 
 import inspect
 import os
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, cached_property
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from restore.errors import unknown
+from restore.files.parts import file_and_part
 from restore.methods import registry
 from restore.metrics.base import ErrorMetric, RunMetric
 from restore.metrics.seconds import Seconds
@@ -23,7 +25,7 @@ from restore.study.plan.declared_files import declared_files
 from restore.study.plan.experiments import Experiment
 from restore.study.plan.inheriting import serves
 from restore.study.plan.operator_checks import check_operators, has_operators
-from restore.study.plan.results_folder import result_file
+from restore.study.plan.results_folder import result_files
 from restore.study.plan.sizes import size_of, size_of_tuning
 from restore.study.plan.studies import Studies, Study
 from restore.study.spec.checks import is_whole
@@ -98,8 +100,9 @@ class ComputingPlan:
             rules,
             seeds={case: identities.seed(experiment, case) for case in cases},
             kernels={k: self._located(experiment, spec.kernels[k]) for b in blurs for k in experiment.kernels_in(b)},
-            own_sigma=rules.level(spec.images[image].sigma),
-            operator_files={name: File.of(path) for b in blurs for name, path in experiment.files_in(b).items()},
+            own_sigma=(sigma := spec.images[image].sigma) and rules.level(sigma),
+            operator_paths=(paths := {name: path for b in blurs for name, path in experiment.files_in(b).items()}),
+            operator_files=[File.of(file_and_part(path)[0]) for path in paths.values()],
             size=size_of("degrade", experiment, image, len(cases)),
         )
         if task.image.is_shrunk:
@@ -244,22 +247,24 @@ class ComputingPlan:
 
     def outdated(self, study: Study) -> list[str]:
         """A sentence on each column whose stored parameters were found with other code than it has now."""
-        changed: dict[str, set[str]] = {}
+        changed: dict[tuple[str, bool], set[str]] = defaultdict(set)
         for each in study.reported:
             for image, method in each.searches:
-                for stored in filter(None, self._stored_for(each, image, method)):
-                    changed.setdefault(each.spec.label(method.removesuffix(FAIR)), set()).update(stored.changed_files())
+                for digest in _digests(each, image, method):
+                    if stored := self.stored.stale(digest) or self.stored.get(each.study, digest):
+                        label = each.spec.label(method.removesuffix(FAIR))
+                        changed[label, stored.is_stale()].update(stored.changed_files())
         command = f"restore reproduce {study.name} tune && cp results/parameters/{study.name}.yaml parameters/"
+        ends = {True: "so they were tuned again. To store the new ones", False: "and are still in use. To renew them"}
         return [
             f"The stored parameters of {label} in {study.name} were tuned before {', '.join(sorted(files))} changed, "
-            f"and are still in use. To tune them again, run: {command}"
-            for label, files in changed.items()
+            f"{ends[is_stale]}, run: {command}"
+            for (label, is_stale), files in changed.items()
             if files
         ]
 
     def _stored_for(self, experiment: Experiment, image: str | None, method: str) -> list[Tuned | None]:
-        digests = (identities.search_digest(experiment, method, case) for case in experiment.tuned_cases(image, method))
-        return [self.stored.get(experiment.study, digest) for digest in digests]
+        return [self.stored.get(experiment.study, digest) for digest in _digests(experiment, image, method)]
 
     def _is_inherited(self, experiment: Experiment, image: str | None, method: str) -> bool:
         """Whether the parent study stores these searches, and they are not outdated."""
@@ -286,7 +291,8 @@ class ComputingPlan:
         if entry.method:
             home = None if entry.method in registry.BUILT_IN else Path(inspect.getfile(registry.find(entry.method)))
             kind = AutomaticColumn if entry.automatic else MethodColumn
-            return kind(entry.method, experiment.spec.conventions.boundary, home, files, entry.time_limit)
+            folders = tuple(dict.fromkeys(file.parent for file in experiment.lineage if home))
+            return kind(entry.method, experiment.spec.conventions.boundary, home, files, folders, entry.time_limit)
         from restore.study.tasks.columns.command import CommandColumn  # these two load the codecs
         from restore.study.tasks.columns.finished import FinishedColumn
 
@@ -294,7 +300,7 @@ class ComputingPlan:
             folder = Path(os.path.normpath(experiment.folder / entry.directory))
             return CommandColumn(entry.command, entry.format, folder, files, entry.time_limit or _COMMAND_TIME_LIMIT)
         runs = experiment.runs[image or "", method]
-        return FinishedColumn({run.case: File.of(result_file(experiment, run)) for run in runs})
+        return FinishedColumn({run.case: File.of(result_files(experiment, method)[run.case]) for run in runs})
 
     def _observations(self, experiment: Experiment, image: str, method: str, noises: list[str]) -> Observations:
         entry, tasks = experiment.spec.methods[method], (self.image(experiment, image), self.degrade(experiment, image))
@@ -316,6 +322,10 @@ class ComputingPlan:
         plotted = {name: None if isinstance(each.metric, ErrorMetric) else each for name, each in measures.items()}
         recorded = [name for name in dict.fromkeys(names) if name not in measures]
         return Settings(fixed | dict([run.swept] if run.swept else []), tuned, plotted, recorded, experiment.iterations)
+
+
+def _digests(experiment: Experiment, image: str | None, method: str) -> list[str]:
+    return [identities.search_digest(experiment, method, case) for case in experiment.tuned_cases(image, method)]
 
 
 @cache

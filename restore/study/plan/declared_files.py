@@ -12,20 +12,28 @@ from restore.methods import registry
 from restore.sources import File
 from restore.study.spec.model import Entry
 
+_SCRIPTS = (".m", ".r", ".jl", ".sh")
+
 
 def declared_files(entry: Entry, folder: Path) -> tuple[File, ...]:
-    """Those in the entry's `files`, any word of its command that names one, and those in its method's `depends_on`."""
+    """Those in the entry's `files`, any word of its command that names one, and those in its method's `depends_on`.
+
+    What a program opens can be seen only if it is Python. So any other scripts beside a command count too.
+    """
     paths = list(
         _found(entry.files, [folder], f"the column {entry.label or entry.method or ' '.join(entry.command or ())}")
     )
     for word in entry.command or ():
         with suppress(OSError, ValueError):  # a word need not be a legal name
             paths += filter(Path.is_file, [folder / entry.directory / word])
+    if entry.command:
+        folders = dict.fromkeys([folder / entry.directory, *(path.parent for path in paths)])
+        paths += (path for each in folders for path in sorted(each.glob("*.*")) if path.suffix.lower() in _SCRIPTS)
     if entry.method:
         kind = registry.find(entry.method)
         given = [kind.depends_on] if isinstance(kind.depends_on, str | Path) else kind.depends_on
         paths += _found(given, [Path(inspect.getfile(kind)).parent, Path()], f"the method {kind.name}")
-    return tuple(File.of(Path(os.path.normpath(path))) for path in paths)
+    return tuple(map(File.of, dict.fromkeys(Path(os.path.normpath(path)) for path in paths)))
 
 
 def _found(given: Sequence[str | Path], folders: list[Path], owner: str) -> Iterator[Path]:

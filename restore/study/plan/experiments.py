@@ -8,6 +8,7 @@ from itertools import chain, product, starmap
 from pathlib import Path
 
 from restore.errors import unknown
+from restore.files.parts import file_and_part
 from restore.noises.mixture import NONE
 from restore.operators.chain import files_of, is_random, steps_of
 from restore.operators.kernels import named
@@ -204,7 +205,10 @@ class Experiment:
         names = () if blur in (OWN, *self.spec.kernels) else (s for s in steps_of(blur) if s not in self.spec.kernels)
         written = (path for name in names for path in files_of(named(name)).values())
         places = {path: [file.parent / path for file in self.lineage] for path in written}
-        return {path: next(filter(Path.is_file, found), found[0]) for path, found in places.items()}
+        return {
+            path: next((each for each in found if file_and_part(each)[0].is_file()), found[0])
+            for path, found in places.items()
+        }
 
     def shape(self, image: str) -> tuple[int, ...]:
         """The shape of an image in this run, before its `step`. For a user's file it may be a guess."""

@@ -1,14 +1,17 @@
 """The seed of each case and the digest of each search. Users have stored both, so neither may ever change."""
 
+import os
+from pathlib import Path
 from typing import Any
 
+from restore.files.parts import file_and_part
 from restore.noises.mixture import impulses_in
 from restore.sources import sha256
 from restore.study.cases import Case, digest
 from restore.study.data.catalogue import catalogue
 from restore.study.plan.experiments import Experiment
 from restore.study.spec.model import Range
-from restore.study.spec.origins import Origin
+from restore.study.spec.origins import OF_THE_TYPE, Origin
 
 # Keys that were added to the format later count only where they are used.
 _FIRST_CONVENTIONS = {"scale", "noise_scale", "boundary", "precision", "amf_window"}
@@ -40,12 +43,19 @@ def search_digest(experiment: Experiment, method: str, case: Case) -> str:
         "parts": [
             _origin(experiment, spec.kernels[name]) for name in experiment.kernels_in(case.blur) if name != case.blur
         ]
-        + [sha256(path) for path in experiment.files_in(case.blur).values()],
+        + [sha256(file_and_part(path)[0]) for path in experiment.files_in(case.blur).values()],
+        "directory": entry.command and _directory(experiment, entry.directory),
     }
     images = [(_image_name(experiment, name), _image(experiment, name)) for name in stated.images or [case.image]]
     rules = spec.conventions.model_dump(include=_FIRST_CONVENTIONS) | spec.conventions.model_dump(exclude_defaults=True)
     column = (entry.method, entry.prefilter, entry.automatic, rules)
     return digest(experiment.origin, images, stated.budget, column, search | {k: v for k, v in later.items() if v})
+
+
+def _directory(experiment: Experiment, stated: str) -> str:
+    """Where a command runs, as seen from the first of the specs, or nothing if it runs beside that."""
+    way = Path(os.path.relpath(experiment.folder / stated, experiment.lineage[-1].parent))
+    return way.as_posix() if way.parts else ""
 
 
 def _image_name(experiment: Experiment, image: str) -> str:
@@ -57,8 +67,9 @@ def _image_name(experiment: Experiment, image: str) -> str:
 def _image(experiment: Experiment, name: str) -> dict[str, Any]:
     entry = experiment.spec.images[name]
     later = entry.model_dump(
-        include={"resample", "invert", "frame", "middle", "variable", "sigma", "multiple"}, exclude_defaults=True
+        include={"resample", "invert", "frame", "middle", "variable", "multiple"}, exclude_defaults=True
     )
+    later |= {key: value for key in ("sigma", "white") if (value := getattr(entry, key)) and value != OF_THE_TYPE}
     later |= {key: _origin(experiment, part) for key, part in entry.parts().items()}
     if entry.conversion and (entry.grey or experiment.shape(name)[2:] == (3,)):
         later["grey"] = entry.conversion

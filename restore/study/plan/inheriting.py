@@ -29,11 +29,18 @@ def _is_observed_alike(*both: Observations) -> bool:
     def facts(each: Observations) -> tuple[object, ...]:
         degraded, blurs = each.degraded, {step for case in shared for step in (case.blur, *steps_of(case.blur))}
         kernels = {
-            blur: kernel.origin.model_dump(exclude={"file"})
+            blur: (kernel.origin.model_dump(exclude={"file"}), kernel.file and kernel.file.sha256)
             for blur, kernel in degraded.kernels.items()
             if blur in blurs
         }
-        files = {file.sha256 for task in (each.image, degraded) for file in task.files}
+        of_image = [
+            part and part.file and part.file.sha256
+            for part in (each.image.sharp, each.image.kernel, each.image.blurred)
+        ]
+        files = (
+            of_image,
+            {name: file.sha256 for name, file in zip(degraded.operator_paths, degraded.operator_files, strict=True)},
+        )
         entry = each.image.entry.model_dump(exclude={"file": True, "kernel": {"file"}, "blurred": {"file"}})
         seeds = {case: degraded.seeds[case] for case in shared}
         return entry, each.image.shape, files, kernels, degraded.rules, seeds, bool(each.prefiltered), each.takes_mask

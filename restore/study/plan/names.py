@@ -6,7 +6,8 @@ from collections.abc import Collection
 
 from restore.study.cases import digest
 
-_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # no file may have these names on Windows
+# No file may have the name of a device on Windows, and Snakemake takes an end that repeats itself for a recursion.
+_TROUBLE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?|.*?(.+)\3{19,}", re.IGNORECASE)
 
 
 def slugs(names: Collection[str]) -> dict[str, str]:
@@ -14,7 +15,7 @@ def slugs(names: Collection[str]) -> dict[str, str]:
     cut = {name: re.sub(r"[^\w.-]+", "_", name).strip("._-")[:60] for name in names}
     counts = Counter(slug.casefold() for slug in cut.values())
     return {
-        name: slug if slug and counts[slug.casefold()] == 1 and not _DEVICES.fullmatch(slug) else _marked(slug, name)
+        name: slug if slug and counts[slug.casefold()] == 1 and not _TROUBLE.fullmatch(slug) else _marked(slug, name)
         for name, slug in cut.items()
     }
 

@@ -1,6 +1,7 @@
 """Refusing, before any job starts, an image that one of its operators cannot take."""
 
 from restore.errors import RestoreError
+from restore.isolation import seeded
 from restore.operators.base import Convolution
 from restore.operators.chain import steps_of
 from restore.operators.kernels import named, psf
@@ -32,5 +33,7 @@ def check_operators(experiment: Experiment, image: str, task: Degrade) -> None:
     except RestoreError:  # an image that cannot be read fails its own cases, and no others
         return
     for blur, case in cases.items():
-        if cause := objection(task.operator(case, dict.fromkeys(task.kernels, psf("none"))), shape):
+        with seeded(task.seeds[case]):
+            cause = objection(task.operator(case, dict.fromkeys(task.kernels, psf("none"))), shape)
+        if cause:
             raise RestoreError(f"{experiment.lineage[0]}: the image {image} cannot go through {blur}: {cause}")

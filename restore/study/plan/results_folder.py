@@ -1,15 +1,31 @@
 """Finding the file of a case in a folder of finished results."""
 
 import re
+from functools import cache
 from pathlib import Path
 
 from restore.errors import RestoreError
 from restore.files.images import SUFFIXES
-from restore.study.cases import Run, file_safe
+from restore.study.cases import Case, Run, file_safe
 from restore.study.plan.experiments import Experiment
 
 
-def result_file(experiment: Experiment, run: Run) -> Path:
+@cache
+def result_files(experiment: Experiment, method: str) -> dict[Case, Path]:
+    """The file of each case of a column. One file cannot be the result of two."""
+    runs = (run for (_, column), some in experiment.runs.items() if column == method for run in some)
+    found, owners = {run.case: _result_file(experiment, run) for run in runs}, dict[Path, Case]()
+    for case, file in found.items():
+        if (other := owners.setdefault(file, case)) != case:
+            wanted = ", ".join(sorted({experiment.image_folders[each.image] for each in (other, case)}))
+            raise RestoreError(
+                f"{file} would be the result of {method} for both {other.image} ({other.name}) and {case.image} "
+                f"({case.name}): give each a file of its own, named after {wanted}"
+            )
+    return found
+
+
+def _result_file(experiment: Experiment, run: Run) -> Path:
     """`results` is a folder, or a pattern with {image}, {blur}, {noise}, {draw} or {case} in it."""
     case, method = run.case, run.method
     given, image = experiment.spec.methods[method].results or "", experiment.image_folders[case.image]

@@ -37,15 +37,16 @@ from restore.study.spec.model import (
     Table,
     Value,
     Where,
+    cases_of,
 )
 from restore.study.spec.origins import ImageEntry, Kernel, Origin
 
 _SAFE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]*")
 
 
-def check(spec: Spec, path: Path) -> None:
+def check(spec: Spec, path: Path, parent: Spec | None) -> None:
     """Raise an error about the first mistake, with its file and its key."""
-    for key, function, arguments in _checks(spec, path):
+    for key, function, arguments in _checks(spec, path, parent):
         with about(f"{path}: {key}"):
             try:
                 function(*arguments)
@@ -53,7 +54,7 @@ def check(spec: Spec, path: Path) -> None:
                 raise RestoreError(describe(error)) from None
 
 
-def _checks(spec: Spec, path: Path) -> Iterator[tuple[str, Any, tuple[Any, ...]]]:
+def _checks(spec: Spec, path: Path, parent: Spec | None) -> Iterator[tuple[str, Any, tuple[Any, ...]]]:
     """Each key that refers to something, with the function that checks it and that function's arguments."""
     yield "tables", _check_any, (spec.tables,)
     yield "keep", _check_keep, (spec,)
@@ -75,6 +76,9 @@ def _checks(spec: Spec, path: Path) -> Iterator[tuple[str, Any, tuple[Any, ...]]
         yield f"figures.{name}", check_safe, (name,)
         if isinstance(figure, OfCases):
             yield f"figures.{name}", _check_figure, (spec, figure)
+    for name, entry in spec.methods.items():
+        inherited = parent.methods[name].where if parent and name in parent.methods else []
+        yield f"methods.{name}.where", _check_rules, (spec, entry.where, [rule.matched for rule in inherited])
     running = [name for name, entry in spec.methods.items() if entry.method or entry.command]
     for n, claim in enumerate(spec.claims):
         yield f"claims.{n}", _known, ("method", [claim.method, claim.against], running)
@@ -211,11 +215,12 @@ def _check_entry(spec: Spec, name: str, entry: Entry) -> None:
         raise RestoreError(f"the name {name!r} stands for a picture before restoration: choose another")
     _known("image", [rule.image for rule in entry.where if rule.image], spec.images)
     _known("method", filter(None, [entry.variant_of]), set(spec.methods) - {name})
+    for both in entry.parameters.keys() & entry.tune.keys():
+        raise RestoreError(f"{both} is both fixed and tuned: remove it from parameters or from tune")
     if entry.command:
         _check_command(entry)
     if not entry.method:
         return
-    registry.METHODS.added(entry.method)  # a file of the user's that takes a built-in name is an error
     kind = registry.find(entry.method)
     ends = [
         {key: _ends(entry.method, key, values)[end] for key, values in space.items()}
@@ -235,6 +240,20 @@ def _check_entry(spec: Spec, name: str, entry: Entry) -> None:
         _known(f"boundary for {kind.name}", [spec.conventions.boundary.replace("valid", "periodic")], kind.boundaries)
     if STRENGTH in (*entry.parameters, *entry.tune, *entry.fair) and spec.conventions.scale != 1:
         raise RestoreError(f"{STRENGTH} chooses parameters for images on [0, 1]: set conventions.scale to 1")
+
+
+def _check_rules(spec: Spec, rules: list[Where], inherited: list[tuple[str | None, str, str]]) -> None:
+    """A parent's rule may be for a table that was not kept."""
+    parts = (*spec.tables.values(), *spec.figures.values(), spec.theory) if rules else ()
+    blocks = [block for part in parts for block in getattr(part, "cases", ())]
+    cases = cases_of(block.model_copy(update={"images": [*block.images, *[""] * block.yours]}) for block in blocks)
+    for rule in rules:
+        if rule.matched not in inherited and not any(map(rule.matches, cases)):
+            stated = ", ".join(filter(None, rule.matched))
+            choices = sorted({case.blur for case in cases if rule.blur} | {case.noise for case in cases if rule.noise})
+            raise RestoreError(
+                f"no case has {stated}: correct the rule{' to one of ' * bool(choices)}{'; '.join(choices)}"
+            )
 
 
 def _ends(method: str, parameter: str, values: Range | list[Value]) -> list[Value]:

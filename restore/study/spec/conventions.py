@@ -54,9 +54,11 @@ class MetricEntry(Block):
 
     @classmethod
     def known_keys(cls, data: dict[str, Any]) -> Collection[str]:
-        """Format 1 lets any metric have the parameters of any other, and ignores them."""
-        kinds = [*METRICS.built_in, *([kind] if isinstance(kind := data.get("kind"), str) else [])]
-        return {*cls.model_fields, *(key for name in kinds for key in METRICS.find(name).model_fields)}
+        """Its own, and the parameters of its kind."""
+        return {
+            *cls.model_fields,
+            *(METRICS.find(kind).model_fields if isinstance(kind := data.get("kind"), str) else ()),
+        }
 
     @model_validator(mode="after")
     def _valid_parameters(self) -> Self:
@@ -64,5 +66,4 @@ class MetricEntry(Block):
         return self
 
     def metric(self) -> Metric:
-        kind = METRICS.find(self.kind)
-        return kind.checked({key: value for key, value in (self.model_extra or {}).items() if key in kind.model_fields})
+        return METRICS.find(self.kind).checked(self.model_extra or {})

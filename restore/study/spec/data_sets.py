@@ -10,7 +10,7 @@ from restore.errors import RestoreError
 from restore.files.images import SUFFIXES, is_clutter
 from restore.study.data.catalogue import catalogue
 from restore.study.spec.model import Spec
-from restore.study.spec.origins import ImageEntry
+from restore.study.spec.origins import OF_THE_TYPE, ImageEntry
 
 
 def _members(image: ImageEntry, folder: Path) -> list[str] | None:
@@ -60,6 +60,7 @@ def expanded(spec: Spec, folder: Path) -> Spec:
         for member, stem in ((member, Path(member).stem) for member in members):
             called = stem if stems[stem] == 1 else f"{name}/{stem}" if own[stem] == 1 else member
             images[called] = _filled(image, stem) | {"file" if image.file else "picture": member}
+            images[called]["white"] = image.white or OF_THE_TYPE
             sets.setdefault(name, []).append(called)
     data = spec.model_dump()
     for table in data["tables"].values():

@@ -7,7 +7,7 @@ from typing import Any
 from restore.errors import RestoreError, unknown
 from restore.methods import registry
 from restore.study.spec.model import Keep, Spec
-from restore.study.spec.variants import merged
+from restore.study.spec.variants import patched
 
 Data = dict[str, Any]
 
@@ -37,7 +37,7 @@ def extended(parent: Spec, parent_folder: Path, own: Data, folder: Path) -> Data
             block["images"] += [name for name in given["images"] if name not in data["images"]]
     data["smoke_exact"]["tables"] = [name for name in data["smoke_exact"]["tables"] if name in data["tables"]]
     data["ranking"] = data["ranking"] if data["ranking"] in data["tables"] else None
-    return merged(data, own)
+    return patched(data, own)
 
 
 def _mapping(own: Data, section: str, inherited: Data) -> Data:

@@ -80,7 +80,7 @@ def lineage(path: Path) -> list[Path]:
 
 def load(path: Path) -> Spec | AuditSpec:
     """Read a spec and check it, names and parameters too."""
-    data = read_yaml(path)
+    data, parent = read_yaml(path), None
     try:
         if "audit" in data:
             return AuditSpec.model_validate(data)
@@ -95,7 +95,7 @@ def load(path: Path) -> Spec | AuditSpec:
             spec = _completed(expanded(spec, path.parent))
     except ValidationError as error:
         raise RestoreError(f"{path}: {describe(error)}") from None
-    check(spec, path)
+    check(spec, path, parent if isinstance(parent, Spec) else None)
     return spec
 
 

@@ -114,6 +114,10 @@ class Where(Block):
     parameters: dict[str, Value]
     calibrated: bool = False
 
+    @property
+    def matched(self) -> tuple[str | None, str, str]:
+        return self.image, self.blur, self.noise
+
     def matches(self, case: Case) -> bool:
         return self.image in (None, case.image) and _begins(case.blur, self.blur) and _begins(case.noise, self.noise)
 

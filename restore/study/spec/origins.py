@@ -2,16 +2,18 @@
 
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Any, Final, Literal, Self
 
 import numpy as np
-from pydantic import NonNegativeFloat, PositiveInt, model_validator
+from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
 
 from restore.arrays import Array
 from restore.errors import RestoreError
 from restore.operators.kernels import psf
 from restore.study.data.built_in import NAMES
 from restore.study.spec.block import Block
+
+OF_THE_TYPE: Final = "type"  # the white of a set that states none
 
 
 class Origin(Block):
@@ -28,11 +30,15 @@ class Origin(Block):
 
 
 class Kernel(Origin):
-    """A kernel from a file, an inline `matrix`, or a `blur` such as disk:3. `turn` turns it by 180°."""
+    """A kernel from a file, an inline `matrix`, or a `blur` such as disk:3. `turn` turns it by 180°.
+
+    With `as_it_is`, a file is used even if it looks like a mistake.
+    """
 
     matrix: list[list[float]] | None = None
     blur: str | None = None
     turn: bool = False
+    as_it_is: bool = False
 
     @model_validator(mode="before")
     @classmethod
@@ -57,9 +63,12 @@ class Kernel(Origin):
     def values(self, path: Path | None) -> Array:
         """The kernel, with sum 1. `path` is where its file is, if it has one."""
         if path:
+            from restore.automatic.psf_repair import flaw
             from restore.study.data.reading import read_kernel
 
-            kernel = read_kernel(path, self.variable)
+            kernel = read_kernel(path, self.variable)[0]
+            if self.file and not self.as_it_is and (cause := flaw(np.atleast_3d(kernel).mean(axis=2))):
+                raise RestoreError(f"{path} {cause}: mend the file, or give the kernel `as_it_is: true`")
         else:
             kernel = psf(self.blur or self.matrix or "")
         return np.ascontiguousarray(kernel[::-1, ::-1]) if self.turn else kernel
@@ -74,7 +83,8 @@ class ImageEntry(Origin):
     `multiple` cuts the bottom and the right side, so that both sides are multiples of it.
 
     `kernel` is its own blur, `blurred` a real capture under that blur, and `sigma` that capture's noise level. They
-    are in the image's own file unless they name another, where {name} stands for the image's stem.
+    are in the image's own file unless they name another, where {name} stands for the image's stem. `white` is the
+    value of white in its files, if that is not the highest of their type.
     """
 
     step: PositiveInt = 1
@@ -89,7 +99,8 @@ class ImageEntry(Origin):
     source: Literal["original", "substitute"] = "original"
     kernel: Kernel | None = None
     blurred: Origin | None = None
-    sigma: NonNegativeFloat = 0
+    sigma: NonNegativeFloat | None = None
+    white: PositiveFloat | Literal["type"] | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -101,6 +112,8 @@ class ImageEntry(Origin):
             raise ValueError("frame needs a size that fits in it, and no step")
         if self.blurred and (not self.kernel or self.step > 1 or self.size or self.middle):
             raise ValueError("a blurred capture needs its kernel, and cannot be subsampled or resized")
+        if self.white not in (None, OF_THE_TYPE) and not self.file:
+            raise ValueError("white is for a file")
         if self.colour and self.grey:
             raise ValueError("give only one of colour: true and grey")
         return self
@@ -117,6 +130,6 @@ class ImageEntry(Origin):
         found: dict[str, Origin] = {}
         for name, part in (("blurred", self.blurred), ("kernel", self.kernel)):
             if part:
-                is_own = part.model_dump(exclude_none=True).keys() <= {"variable", "turn"}
+                is_own = part.model_dump(exclude_none=True).keys() <= {"variable", "turn", "as_it_is"}
                 found[name] = part.model_copy(update={"picture": self.picture, "file": self.file}) if is_own else part
         return found

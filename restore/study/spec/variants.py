@@ -14,6 +14,33 @@ def merged(base: Any, patch: Any) -> Any:
     return {key: value for key, value in joined.items() if key not in patch or value is not None}
 
 
+def patched(spec: dict[str, Any], patch: dict[Any, Any]) -> dict[str, Any]:
+    """A spec's data with a patch merged in."""
+    changes = patch.get("methods") if isinstance(patch.get("methods"), dict) else {}
+    methods = {name: _yielding(entry, (changes or {}).get(name)) for name, entry in spec["methods"].items()}
+    return merged(spec | {"methods": methods}, patch)
+
+
+def _yielding(entry: dict[str, Any], change: Any) -> dict[str, Any]:
+    """A column without anything that would override the parameters which a change fixes or tunes."""
+    parts = (change.get(key) if isinstance(change, dict) else None for key in ("parameters", "tune"))
+    fixed, tuned = (
+        {k for k, v in part.items() if v is not None} if isinstance(part, dict) else set() for part in parts
+    )
+
+    def without(values: dict[str, Any], names: set[str]) -> dict[str, Any]:
+        return {name: value for name, value in values.items() if name not in names}
+
+    rules = [
+        rule | {"parameters": left} for rule in entry["where"] if (left := without(rule["parameters"], fixed | tuned))
+    ]
+    return entry | {
+        "parameters": without(entry["parameters"], tuned),
+        "tune": without(entry["tune"], fixed),
+        "where": rules,
+    }
+
+
 def narrowed(table: Table, images: list[str], blurs: list[str], noises: list[str]) -> Table:
     """A table with only these cases, where an empty list keeps all, and without its averages."""
     blocks = []
@@ -31,8 +58,8 @@ def as_printed(spec: Spec, departure: Departure) -> Spec:
     """The spec with one departure switched back, and only the few cells that show it."""
     table = narrowed(spec.tables[departure.table], departure.images, departure.blurs, departure.noises)
     shown = {"methods": departure.methods or table.methods, "metrics": departure.metrics or table.metrics}
-    patched = spec.model_validate(merged(spec.model_dump(), departure.printed) if departure.printed else spec)
-    return _only(patched, {departure.table: table.model_copy(update=shown)})
+    printed = spec.model_validate(patched(spec.model_dump(), departure.printed) if departure.printed else spec)
+    return _only(printed, {departure.table: table.model_copy(update=shown)})
 
 
 def _only(spec: Spec, tables: dict[str, Table]) -> Spec:
@@ -59,7 +86,9 @@ def hypotheses(spec: Spec) -> Spec:
     for name, table, column in trials(spec):
         diagnosis = spec.diagnoses[name]
         entry = spec.methods[diagnosis.method].model_dump(exclude={"variant_of"})
-        methods[column] = Entry.model_validate(merged(entry, diagnosis.change) if diagnosis.change else entry)
+        methods[column] = Entry.model_validate(
+            merged(_yielding(entry, change), change) if (change := diagnosis.change) else entry
+        )
         tables[column] = narrowed(spec.tables[table], originals or [""], [], diagnosis.noises).model_copy(
             update={"methods": [column]}
         )

@@ -62,7 +62,7 @@ class ArchiveTask(Task):
     def _write(self, records: Iterable[tuple[str, object]]) -> None:
         """Whole or not at all. Each record's arrays are written before the next is asked for."""
         if self.output.suffix == ".json":
-            write_text(self.output, json.dumps({name: vars(record) for name, record in records}, indent=1))
+            write_text(self.output, json.dumps({name: vars(record) for name, record in records}, indent=1, default=str))
             return
         plain = {}
         with atomic(self.output) as partial, zipfile.ZipFile(partial, "w") as archive:
@@ -71,7 +71,7 @@ class ArchiveTask(Task):
                 for field in vars(record).keys() - plain[name].keys():
                     archive.writestr(f"{name}/{field}.tif", packed(getattr(record, field)))
                 del record  # before the next is computed
-            archive.writestr("records.json", json.dumps(plain))
+            archive.writestr("records.json", json.dumps(plain, default=str))
 
     def _load(self, key: Any, kind: type[R]) -> R:
         """A case's record. If the case failed, whatever is computed from it fails in the same words."""

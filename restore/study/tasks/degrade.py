@@ -2,7 +2,7 @@
 
 import math
 from contextlib import nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from restore.arrays import Array, from_planes, to_planes
 from restore.errors import RestoreError, about
+from restore.isolation import seeded
 from restore.metrics.protocol import to_8_bits
 from restore.noises import mixture
 from restore.noises.base import NOISES, Noise
@@ -46,6 +47,7 @@ class Degraded:
     is_capture: bool = False
     has_stand_in_kernel: bool = False
     enlarged: Array | None = None
+    remarks: list[str] = field(default_factory=list)
 
     @property
     def comparable(self) -> Array:
@@ -62,21 +64,26 @@ def within(true: Array, window: Window) -> Array:
 class Degrade(ArchiveTask):
     """`seeds` has each case's seed. `own_sigma` is the noise level of the image's capture, on the solvers' scale.
 
-    `operator_files` has the files that its operators read, by their names in the spec.
+    Without one it is estimated. `operator_paths` says where the files are that its operators name, or their parts.
     """
 
     image: ReadImage
     rules: Conventions
     seeds: dict[Case, int]
     kernels: dict[str, Located]
-    own_sigma: float
-    operator_files: dict[Path, File]
+    own_sigma: float | None
+    operator_paths: dict[Path, Path]
+    operator_files: list[File]
 
     def read(self, case: Case) -> Degraded:
         return self._load(case, Degraded)
 
     def compute(self, notes: Notes) -> None:
-        self._store(self.seeds, self._degrade, notes)
+        def degrade(case: Case) -> Degraded:
+            with seeded(self.seeds[case]):
+                return self._degrade(case)
+
+        self._store(self.seeds, degrade, notes)
 
     def operator(self, case: Case, kernels: dict[str, Array] | None = None) -> Chain:
         """A case's operator. By default, it reads the kernels that it needs."""
@@ -84,8 +91,8 @@ class Degrade(ArchiveTask):
             sharp = self.image.read()
             read = {OWN: sharp.kernel} if case.blur == OWN else {n: self.kernels[n].kernel() for n in self._named(case)}
             kernels = {name: for_channels(np.asarray(kernel), sharp.image.shape) for name, kernel in read.items()}
-        files = {name: file.path for name, file in self.operator_files.items()}
-        return chain_of(case.blur, kernels, files, self._boundary, seed=self.seeds[case], stretch=self.image.is_shrunk)
+        chain = chain_of(case.blur, kernels, self.operator_paths, self._boundary, seed=self.seeds[case])
+        return chain._for_any_size() if self.image.is_shrunk else chain
 
     def again(self, case: Case, crop: Array) -> Array:
         """A crop of the true image, degraded afresh with the noise levels that the whole image got."""
@@ -118,12 +125,16 @@ class Degrade(ArchiveTask):
         with about(sharp.file) if sharp.file else nullcontext():
             resolved = [noise.resolved(blurred, rules) for noise in noises]
         if case.blur == OWN and not (is_capture or noises):  # it stands in for a capture, and gets that one's noise
-            resolved = [Gaussian(sigma=self.own_sigma)]
+            resolved = [Gaussian(sigma=self.own_sigma or 0)]
         sigma = math.hypot(*(noise.deviation(blurred, rules.scale) for noise in resolved))
         image, stated = self._noisy(blurred, resolved, self.seeds[case]), {n.name: n.model_dump() for n in resolved}
         found = Degraded(image, kernel, sigma, self.seeds[case], stated, window)
         if is_capture:
-            return replace(found, sigma=math.hypot(sigma, self.own_sigma), is_capture=True)
+            own = rules.scale * _noise_level(sharp) if self.own_sigma is None else self.own_sigma
+            remarks = ["The noise level that methods are told was estimated from the capture"] * (
+                self.own_sigma is None
+            )
+            return replace(found, sigma=math.hypot(sigma, own), is_capture=True, remarks=remarks)
         if kernel is None and image.shape != true.shape:
             guess = LinearMap(operator, true.shape).guess(to_planes(image))
             found = replace(found, enlarged=from_planes(guess, true.ndim).astype(image.dtype))
@@ -137,6 +148,17 @@ class Degrade(ArchiveTask):
         if self.rules.observation == "8-bit":
             observed = to_8_bits(observed, self.rules.scale)
         return observed.astype(self.rules.precision)
+
+
+def _noise_level(sharp: Sharp) -> float:
+    """That of a capture on [0, 1], without a look at its true image."""
+    from restore.automatic import noise, picture
+
+    planes, kernel = (
+        to_planes(np.asarray(sharp.blurred, np.float32)),
+        np.atleast_3d(np.asarray(sharp.kernel)).mean(axis=2),
+    )
+    return noise.estimate([picture.Window(planes, np.ones(planes.shape, bool))], kernel, (0, 1))
 
 
 def _check_size(sharp: Sharp, kernel: Array, name: str) -> None:

@@ -1,7 +1,7 @@
 """Read a test image, or make its stand-in."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from restore.errors import RestoreError
 from restore.metrics.protocol import luma, to_8_bits
 from restore.study.data.built_in import built_in, fitted
 from restore.study.data.catalogue import BUILT_IN, Listing
-from restore.study.spec.origins import ImageEntry
+from restore.study.spec.origins import OF_THE_TYPE, ImageEntry
 from restore.study.tasks.archive import ArchiveTask
 from restore.study.tasks.origins import Located
 from restore.study.tasks.task import Failure, Notes
@@ -37,6 +37,7 @@ class Sharp:
     """A test image on [0, 1], with its own kernel and its real blurred capture if it has them.
 
     One that was read from a `file` also has that file's `size`, and `is_deep` if it has more than 8 bits.
+    `scale` has the fields of its `Scale`, and `remarks` are sentences for a table's notes.
     """
 
     image: Array
@@ -45,6 +46,8 @@ class Sharp:
     file: str | None = None
     size: tuple[int, ...] = ()
     is_deep: bool = False
+    scale: tuple[float, str, bool] = (255, "uint8", True)
+    remarks: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,17 +128,21 @@ class ReadImage(ArchiveTask):
         return _middle(image, entry.middle) if entry.middle else image
 
     def _from_files(self, path: Path, kernel: Array | None) -> Sharp:
-        from restore.study.data.reading import read_image
+        from restore.files.images import to_plain  # these load the codecs
+        from restore.study.data.reading import read_page
+        from restore.study.data.white import scale_of
 
-        image, page = read_image(path, self.entry.variable)
+        page, stated = read_page(path, self.entry.variable), self.entry.white
+        scale = scale_of(page, path, None if stated == OF_THE_TYPE else stated, stated == OF_THE_TYPE)
+        image, remarks = to_plain(page, path, scale.white), [] if scale.is_usual else [f"White is {scale.white:g}"]
         step = 1 if self.is_shrunk and self.listing else self.entry.step
         if not (image := image[::step, ::step]).any():
             raise RestoreError(f"{path.as_posix()} is all black, so there is nothing to restore or to score: remove it")
-        found = Sharp(image, kernel, None, path.as_posix(), image.shape[:2], page.pixels.itemsize > 1)
+        found = Sharp(image, kernel, None, path.as_posix(), image.shape[:2], page.pixels.itemsize > 1, scale, remarks)
         if not (self.blurred and (capture := self.blurred.path()) and kernel is not None and self._is_complete()):
             return replace(found, image=_shrunk(image)) if self.is_shrunk else found
-        white = page.white if page.pixels.dtype.kind == "f" else None
-        blurred = read_image(capture, self.blurred.origin.variable, white)[0]
+        page = read_page(capture, self.blurred.origin.variable)
+        blurred = to_plain(page, capture, scale.white_of(page, capture))
         if blurred.shape != image.shape:
             raise RestoreError(
                 f"the capture {capture} has shape {blurred.shape}, but its ground truth {path} has {image.shape}: "

@@ -32,6 +32,8 @@ class Observation:
     operator: Array | Chain  # a PSF, if it is a blur
     sigma: float
     white: float
+    seed: int
+    scale: tuple[float, str, bool]  # of the image's own file
     mask: Mask | None = None
     head_start: float = 0.0
 
@@ -81,7 +83,9 @@ class Observations:
         degraded, rules = self.degraded.read(case), self.degraded.rules
         true = (rules.scale * within(self.image.read().image, degraded.window)).astype(rules.precision)
         operator = self.degraded.operator(case) if degraded.kernel is None else degraded.kernel
-        plain = Observation(case, true, degraded.image, operator, degraded.sigma, rules.scale)
+        plain = Observation(
+            case, true, degraded.image, operator, degraded.sigma, rules.scale, degraded.seed, self.image.read().scale
+        )
         if self.prefiltered:
             denoised = self.prefiltered.read(case)
             return replace(plain, observed=denoised.image, head_start=denoised.seconds)

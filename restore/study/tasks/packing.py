@@ -8,6 +8,7 @@ import numpy as np
 import tifffile
 
 from restore.arrays import Array
+from restore.metrics.error import mean_squared_error
 
 
 def packed(array: Array) -> bytes:
@@ -29,10 +30,10 @@ def unpacked(data: bytes) -> Array:
 
 def shortened(image: Array, true: Array) -> Array:
     """A result rounded so that it packs well, to a step far below its error even where that is small."""
-    if np.unique(image.ravel()[::7][:4096]).size <= 256:  # so few levels pack well, and their errors would not cancel
-        return image
     small, peak = float(np.quantile(np.abs(true - image).ravel()[::7], 0.25)), float(np.abs(true).max())
     if not 1e-9 * peak < (most := min(small / 32, peak / 2**13)) or not np.abs(image).max() < 1e9 * peak:
         return image
     step = 2.0 ** math.floor(math.log2(most))
-    return np.rint(image / step) * step
+    rounded = np.rint(image / step) * step
+    # The roundings cancel, unless the result has only a few levels.
+    return rounded if math.isclose(*(mean_squared_error(true, x) for x in (rounded, image)), rel_tol=2e-4) else image

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from restore.errors import RestoreError
 from restore.methods import registry
-from restore.sources import portable
+from restore.sources import is_ours, portable
 from restore.study import tuned
 from restore.study.tasks.archive import UpstreamError
 from restore.study.tasks.image import ReadImage
 from restore.study.tasks.stamps import Stamp
-from restore.study.tasks.task import Notes, Task
+from restore.study.tasks.task import Notes, Task, upstream
 from restore.study.tasks.tune import Tune
 
 _METHODS = {f"{name.replace('-', '_')}.py" for name in registry.BUILT_IN}
@@ -51,8 +51,9 @@ def _row(tuner: Tuner, digest: str) -> dict[str, object]:
 
 
 def _code(task: Tune) -> dict[str, str]:
-    """The user's files that a search ran or that its column declares, and the files of the built-in methods it ran."""
-    ran = stamp.code.files if (stamp := Stamp.read(task.output)) else ()
-    own = (name for name in ran if not name.startswith("restore:") or name.removeprefix("restore:methods/") in _METHODS)
+    """The user's files that a search and its observations ran or read, and the files of the built-in methods it ran."""
+    stamps = filter(None, (Stamp.read(each.output) for each in upstream(task)))
+    used = (name for stamp in stamps for name in (*stamp.code.files, *stamp.code.data))
+    own = (name for name in used if not is_ours(name) or name.removeprefix("restore:methods/") in _METHODS)
     declared = (portable(file.path) for file in getattr(task.column, "files", ()))
     return {name: tuned.digest_of(name) for name in sorted({*own, *declared})}

@@ -12,6 +12,8 @@ from restore.study.tasks.task import Failure, Notes, Task
 class PngFile(Task):
     """The task that scores its `run` has written the file, unless the case failed."""
 
+    writes = False
+
     scores: Score
     run: Run
 

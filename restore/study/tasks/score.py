@@ -1,6 +1,7 @@
 """Score one column's restorations of one image, and save each as an ordinary picture."""
 
 import math
+import traceback
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -11,8 +12,10 @@ import imagecodecs
 import numpy as np
 
 from restore.arrays import Array
+from restore.errors import RestoreError, cause_of
 from restore.files.atomic import atomic
-from restore.metrics.base import ErrorMetric
+from restore.isolation import seeded
+from restore.metrics.base import ErrorMetric, Metric
 from restore.metrics.error import minus
 from restore.metrics.protocol import Protocol
 from restore.study.cases import Run
@@ -30,7 +33,8 @@ class Scores:
     """One record of scores.json: the `values` of the metrics, the observation's facts, and how the method ran.
 
     `stand_in` says that the kernel was one, and an observation's `credit` says where its image comes from. `curves` has
-    the traced iterations, their seconds, and the values there.
+    the traced iterations, their seconds, and the values there. `remarks` are sentences for a table's notes, and
+    `failed` has the cause for each metric that gave no value, with more in the `log`.
     """
 
     values: dict[str, float] = field(default_factory=dict)
@@ -38,6 +42,9 @@ class Scores:
     seed: int = 0
     window: Window = field(default_factory=list)
     stand_in: bool = False
+    remarks: list[str] = field(default_factory=list)
+    failed: dict[str, str] = field(default_factory=dict)
+    log: str = ""
     credit: dict[str, str] = field(default_factory=dict)
     parameters: dict[str, Any] = field(default_factory=dict)
     tuned: dict[str, Value] = field(default_factory=dict)
@@ -69,6 +76,10 @@ class Score(ArchiveTask):
     def true_picture(self) -> Path:
         return self.output.parent.with_name("true.png")
 
+    @property
+    def extras(self) -> list[Path]:
+        return [*map(self.picture, self.stems), *([] if self.restored else [self.true_picture])]
+
     def compute(self, notes: Notes) -> None:
         if not self.restored:
             with suppress(UpstreamError):
@@ -83,18 +94,25 @@ class Score(ArchiveTask):
         restored = self.restored.read(run) if self.restored else None
         sharp, degraded, white = self.image.read(), self.degraded.read(run.case), self.degraded.rules.scale
         true, image = within(white * sharp.image, degraded.window), restored.image if restored else degraded.comparable
-        pair, values, curves = cache(lambda protocol: _compared(protocol, true, image, white)), {}, {}
+        pair, values, curves, failed = cache(lambda protocol: _compared(protocol, true, image, white)), {}, {}, {}
         for name, measure in self.measures.items():
-            metric, before = measure.metric, 0.0
-            if metric.is_gain:  # the observation is taken as it is, neither clipped nor rounded
-                unrounded = replace(measure.protocol, result="exact")
-                before = metric.score(*_compared(unrounded, true, degraded.comparable, white), white)
-            reference, result = pair(measure.protocol)
-            values[name] = float(minus(metric.score(reference, result, white), before))
-            if restored and (curve := self._curve(name, restored, reference, white)):
+            try:
+                with seeded(degraded.seed):
+                    before = _before(measure, true, degraded.comparable, white)
+                    value = float(minus(_number(measure.metric, *pair(measure.protocol), white), before))
+            except (Exception, SystemExit) as error:  # the other metrics keep their numbers
+                traceback.print_exc()
+                failed[name] = f"the metric {name}: {cause_of(error)}"
+                notes.failures.append(failed[name])
+                continue
+            values[name] = value
+            if restored and (curve := self._curve(name, restored, pair(measure.protocol)[0], white)):
                 curves[name] = minus(curve, before).tolist()
         _save(self.picture(run), (restored or degraded).image / white, sharp.is_deep, notes)
         scores = Scores(values, degraded.sigma, degraded.seed, degraded.window, degraded.has_stand_in_kernel)
+        scores = replace(
+            scores, remarks=[*sharp.remarks, *degraded.remarks], failed=failed, log=notes.log * bool(failed)
+        )
         return _with_course(scores, restored, curves) if restored else replace(scores, credit=vars(self.image.credit()))
 
     def _curve(self, name: str, restored: Restored, true: Array, white: float) -> list[float]:
@@ -106,6 +124,20 @@ class Score(ArchiveTask):
             return [values[name] for values in restored.plotted if name in values]
         errors = np.array(restored.errors)[:, self.restored.protocols.index(measure.protocol)]
         return measure.metric.of_errors(errors, true, white).tolist()
+
+
+def _number(metric: Metric, true: Array, result: Array, white: float) -> float:
+    value = metric.score(true, result, white)
+    if value is None or math.isnan(value):
+        raise RestoreError(f"it returned {value}, which is no number")
+    return float(value)
+
+
+def _before(measure: Measure, true: Array, observed: Array, white: float) -> float:
+    """What a gain is measured from: the observation as it is, neither clipped nor rounded."""
+    if not measure.metric.is_gain:
+        return 0.0
+    return _number(measure.metric, *_compared(replace(measure.protocol, result="exact"), true, observed, white), white)
 
 
 def _compared(protocol: Protocol, true: Array, image: Array, white: float) -> tuple[Array, Array]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from restore.arrays import Array
+from restore.isolation import seeded
 from restore.metrics.protocol import Protocol
 from restore.study.cases import Run
 from restore.study.spec.model import Value
@@ -76,13 +77,14 @@ class Solve(ArchiveTask):
         settings, given = self.runs[run], self.observations.read(run.case)
         tuned = self._tuned(settings)
         parameters = tuned.values | settings.fixed | self._imposed(settings)
-        if (has_mask := given.mask is not None) not in warm:  # a mask may call for other compiled code
-            self.column.warm_up(given, parameters)
-            warm.add(has_mask)
         trace = Trace(given, self.protocols, settings.plotted, settings.recorded, settings.iterations)
-        result = self.column.follow(given, parameters, trace.watch, trace.asked)
-        image = shortened(result.image, given.true)
-        course = trace.ended(image, result._rows)
+        with seeded(given.seed):
+            if (has_mask := given.mask is not None) not in warm:  # a mask may call for other compiled code
+                self.column.warm_up(given, parameters)
+                warm.add(has_mask)
+            result = self.column.follow(given, parameters, trace.watch, trace.asked)
+            image = shortened(result.image, given.true)
+            course = trace.ended(image, result._rows)
         return Restored(image, result.parameters, tuned.values, tuned.at_edge, tuned.cropped, result.converged, *course)
 
     def _tuned(self, settings: Settings) -> Tuned:

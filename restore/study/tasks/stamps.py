@@ -1,7 +1,6 @@
 """The stamp that a finished task leaves in results/.stamps/: its key, the code that it ran and the files it wrote."""
 
 import json
-import zlib
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import asdict, dataclass
@@ -11,18 +10,22 @@ from pathlib import Path
 from typing import NamedTuple, Self
 
 from restore.files.atomic import write_text
-from restore.sources import fingerprint, located
+from restore.sources import UNREADABLE, content, fingerprint, located, sha256
+from restore.study.cases import digest
+from restore.study.config import STAMPS
 
-_FOLDER = Path("results/.stamps")
-_CACHE = "results/work/"  # may be deleted: a file there is made again only when another task needs it
-_END_BYTES = 1 << 14
+CACHE = "results/work/"  # may be deleted: a file there is made again only when another task needs it
 
 
 class Code(NamedTuple):
-    """The source files that a task's process ran, by their portable names, and the libraries that it imported."""
+    """The source files that a task's process ran, by their portable names, and the libraries that it imported.
+
+    `data` names the files and folders that a user's code has read.
+    """
 
     files: tuple[str, ...] = ()
     libraries: tuple[str, ...] = ()
+    data: tuple[str, ...] = ()
 
     def digest(self) -> list[str]:
         """The fingerprint of these files as they are now, and then the libraries' versions."""
@@ -31,7 +34,8 @@ class Code(NamedTuple):
 
 @cache
 def _digest(code: Code, _: Path) -> list[str]:
-    return [fingerprint(*map(located, code.files)), *map(_version, code.libraries)]
+    own, data = fingerprint(*map(located, code.files)), {name: content(located(name)) for name in code.data}
+    return [digest(own, data) if data else own, *map(_version, code.libraries)]
 
 
 def forget_code() -> None:
@@ -51,7 +55,7 @@ _distributions = cache(metadata.packages_distributions)
 
 @dataclass(frozen=True)
 class Stamp:
-    """`files` has a checksum of each file that the task wrote, and `source` the fingerprint that its code had.
+    """`files` has the SHA-256 of each file that the task wrote, and `source` the fingerprint that its code had.
 
     The last four fields say how the job went, for the estimates of later runs.
     """
@@ -75,7 +79,7 @@ class Stamp:
 
     @classmethod
     def all_in(cls, directory: Path) -> Iterator[Self]:
-        return filter(None, map(cls._load, (directory / _FOLDER).rglob("*.json")))
+        return filter(None, map(cls._load, (directory / STAMPS).rglob("*.json")))
 
     @classmethod
     def _load(cls, path: Path) -> Self | None:
@@ -89,26 +93,19 @@ class Stamp:
 
     def is_intact(self) -> bool:
         """Whether every file is still as it was written. One in the cache may be missing."""
-        found = ((name, checksum(Path(name)), written) for name, written in self.files.items())
-        return all(now == written or (now is None and name.startswith(_CACHE)) for name, now, written in found)
+        return all(
+            sha256(Path(name)) == written != UNREADABLE or (name.startswith(CACHE) and not Path(name).exists())
+            for name, written in self.files.items()
+        )
+
+    def has_written(self, file: Path) -> bool:
+        """Whether a file is one of its own, unchanged. A stamp of version 0.1.0 begins with only the length."""
+        written = self.files.get(file.as_posix(), "")
+        return file.is_file() and (written == sha256(file) or written.split(" ")[0] == str(file.stat().st_size))
 
 
 def _path(output: Path) -> Path:
-    return _FOLDER / f"{output}.json"
-
-
-def checksum(file: Path) -> str | None:
-    """A file's length and the CRC of its end, which notice one that was cut short without reading gigabytes.
-
-    A run writes thousands of pictures, so those are known by their length alone.
-    """
-    with suppress(OSError):
-        if (length := file.stat().st_size) == 0 or file.suffix == ".png":
-            return str(length)
-        with file.open("rb") as opened:
-            opened.seek(max(length - _END_BYTES, 0))
-            return f"{length} {zlib.crc32(opened.read()):08x}"
-    return None
+    return STAMPS / f"{output}.json"
 
 
 def withdraw(output: Path) -> None:

@@ -68,6 +68,7 @@ class Task:
     """Subclasses add all that they need as fields. Each task among those, however deep, is an input."""
 
     data_libraries: ClassVar[tuple[str, ...]] = ()  # libraries whose files it reads without importing them
+    writes: ClassVar[bool] = True  # False if another task writes its outputs
 
     output: Path
     size: Size = field(default=Size(), compare=False, kw_only=True)  # a field that is not compared is not in the key
@@ -89,6 +90,11 @@ class Task:
     def outputs(self) -> tuple[Path, ...]:
         """Every file that its rule names. The stamp is named after `output`."""
         return (self.output,)
+
+    @property
+    def extras(self) -> list[Path]:
+        """Further files that it may write, which no rule names."""
+        return []
 
     @property
     def inputs(self) -> list["Task"]:

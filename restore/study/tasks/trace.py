@@ -1,5 +1,6 @@
 """Following a method's iterates: every one at first, and then a fixed number each time that their count doubles."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -21,7 +22,11 @@ class Measure:
     protocol: Protocol
 
     def score(self, true: Array, image: Array, white: float) -> float:
-        return self.metric.score(*self.protocol.pair(true, image, white), white)
+        """NaN if the metric fails, which must not stop the method. Scoring the result gives the cause."""
+        try:
+            return float(self.metric.score(*self.protocol.pair(true, image, white), white))
+        except (Exception, SystemExit):
+            return math.nan
 
 
 @dataclass

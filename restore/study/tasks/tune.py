@@ -1,10 +1,12 @@
 """Tune one column's parameters for the best PSNR."""
 
 import math
+import sys
 from dataclasses import dataclass, field
 from typing import Any
 
 from restore.errors import DivergenceError
+from restore.isolation import seeded
 from restore.metrics.protocol import Protocol
 from restore.study.cases import Case
 from restore.study.data.cropping import is_large
@@ -55,7 +57,8 @@ class Tune(ArchiveTask):
         for image, observations in self.images.items():
             given = observations.read(Case(image, wanted.blur, wanted.noise))
             if is_large(given.true.shape):
-                given, whole = observations.crop_of(given), given
+                with seeded(given.seed):
+                    given, whole = observations.crop_of(given), given
                 is_cropped |= given is not whole
             seen.append(given)
 
@@ -68,4 +71,9 @@ class Tune(ArchiveTask):
         return Tuned(*search(loss, wanted.space, self.budget, wanted.whole), is_cropped)
 
     def _error(self, given: Observation, parameters: dict[str, Any]) -> float:
-        return given.squared_error(self.column.solve(given, parameters).image, self.protocol)
+        had_torch = "torch" in sys.modules
+        with seeded(given.seed):
+            image = self.column.solve(given, parameters).image
+        if "torch" in sys.modules and not had_torch:  # it was imported too late to be seeded
+            return self._error(given, parameters)
+        return given.squared_error(image, self.protocol)

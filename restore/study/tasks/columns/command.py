@@ -1,5 +1,7 @@
 """A column that runs someone else's program, and exchanges files with it."""
 
+import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -18,8 +20,9 @@ from restore.files.formats.codecs import codec_of
 from restore.files.formats.known import by_suffix
 from restore.files.page import Page
 from restore.methods.result import Result
+from restore.metrics.error import decibels, mean_squared_error
 from restore.operators.chain import Chain
-from restore.sources import File
+from restore.sources import File, note_input
 from restore.study.spec.model import PLACEHOLDER
 from restore.study.tasks.columns.base import Column, Watch, with_noise_level
 from restore.study.tasks.columns.finished import read_result
@@ -41,6 +44,8 @@ class CommandColumn(Column):
 
     def solve(self, given: Observation, parameters: Mapping[str, Any], watch: Watch | None = None) -> Result:
         parameters, is_png = with_noise_level(parameters, given), self.format == "png"
+        if is_png:
+            _check_clipping(given)
         with tempfile.TemporaryDirectory(prefix="restore-", ignore_cleanup_errors=sys.platform == "win32") as scratch:
             files = {name: Path(scratch, f"{name}.{self.format}") for name in ("input", "psf", "mask", "output")}
             files["psf"] = files["psf"].with_suffix(".txt") if is_png else files["psf"]
@@ -54,16 +59,19 @@ class CommandColumn(Column):
             values |= {"operator": given.case.blur, "mask": files.pop("mask").as_posix()}
             values |= parameters | {name: path.as_posix() for name, path in files.items()}
             words = [PLACEHOLDER.sub(lambda found: str(values.get(found[1], found[0])), word) for word in self.words]
-            seconds = self._run(words)
+            seconds = self._run(words, _watching(opened := Path(scratch, "opened")))
+            for name, flags in map(json.loads, opened.read_text().splitlines() if opened.exists() else ()):
+                if not Path(name).is_relative_to(scratch):
+                    note_input(name, flags)
             if not files["output"].is_file():
                 raise RestoreError(f"{words[0]} wrote nothing to {{output}}: its messages are in the log")
             return Result(read_result(files["output"], given), parameters, True, [{"seconds": seconds}])
 
-    def _run(self, words: list[str]) -> float:
+    def _run(self, words: list[str], environment: dict[str, str]) -> float:
         """The seconds that the program takes."""
         sys.stdout.flush()
         try:
-            with _started(words, self.folder) as process:
+            with _started(words, self.folder, environment) as process:
                 started = perf_counter()
                 status, seconds = process.wait(self.time_limit), perf_counter() - started
         except OSError as error:
@@ -77,6 +85,31 @@ class CommandColumn(Column):
         return seconds
 
 
+def _watching(opened: Path) -> dict[str, str]:
+    """The environment in which any Python lists what it opens in this file. A .pyc file could miss a quick edit."""
+    paths = filter(None, [str(Path(__file__).with_name("watching")), os.getenv("PYTHONPATH")])
+    return os.environ | {
+        "PYTHONPATH": os.pathsep.join(paths),
+        "RESTORE_OPENED": str(opened),
+        "PYTHONDONTWRITEBYTECODE": "1",
+    }
+
+
+def _check_clipping(given: Observation) -> None:
+    """A PNG file holds nothing below black or above white, and clipped noise is less noise."""
+    observed = given.observed
+    if (
+        observed.shape == given.true.shape
+        and (error := mean_squared_error(given.true, observed)) > 1e-10 * given.white**2
+    ):
+        gain = float(decibels(error, np.array(mean_squared_error(given.true, observed.clip(0, given.white)))))
+        if abs(gain) > 0.05:
+            raise RestoreError(
+                f"format: png would clip the noise, which alone moves the PSNR by {gain:.2f} dB: set the convention "
+                "`observation: 8-bit`, so that every method gets that image, or choose another format"
+            )
+
+
 def _seen(given: Observation) -> Array:
     """1 at the samples of the observation that the image reaches, and 0 at those that were masked."""
     if not isinstance(given.operator, Chain):
@@ -85,10 +118,10 @@ def _seen(given: Observation) -> Array:
 
 
 @contextmanager
-def _started(words: list[str], folder: Path) -> Iterator[subprocess.Popen[bytes]]:
+def _started(words: list[str], folder: Path, environment: dict[str, str]) -> Iterator[subprocess.Popen[bytes]]:
     """A running program. It and all that it starts end with the block, and on POSIX also if this process is killed."""
     if sys.platform == "win32":
-        with subprocess.Popen(words, cwd=folder, stdin=subprocess.DEVNULL) as process:
+        with subprocess.Popen(words, cwd=folder, env=environment, stdin=subprocess.DEVNULL) as process:
             try:
                 yield process
             finally:
@@ -98,7 +131,9 @@ def _started(words: list[str], folder: Path) -> Iterator[subprocess.Popen[bytes]
                     process.kill()
         return
     with subprocess.Popen([sys.executable, "-IS", "-c", _GUARD], stdin=subprocess.PIPE, process_group=0) as guard:
-        process = subprocess.Popen(words, cwd=folder, stdin=subprocess.DEVNULL, process_group=guard.pid)
+        process = subprocess.Popen(
+            words, cwd=folder, env=environment, stdin=subprocess.DEVNULL, process_group=guard.pid
+        )
         try:
             yield process
         finally:

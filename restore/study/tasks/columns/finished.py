@@ -13,6 +13,7 @@ from restore.methods.result import Result
 from restore.sources import File
 from restore.study.cases import Case
 from restore.study.data.reading import read_page
+from restore.study.data.white import Scale
 from restore.study.tasks.columns.base import Column, Watch
 from restore.study.tasks.observation import Observation
 
@@ -22,13 +23,14 @@ class FinishedColumn(Column):
     files: dict[Case, File]
 
     def solve(self, given: Observation, parameters: Mapping[str, Any], watch: Watch | None = None) -> Result:
-        return Result(read_result(self.files[given.case].path, given), {}, True, [{}])
+        return Result(read_result(self.files[given.case].path, given, Scale(*given.scale)), {}, True, [{}])
 
 
-def read_result(path: Path, given: Observation) -> Array:
-    """Whole numbers are read against their type's white. Floating-point values are on the study's scale already."""
+def read_result(path: Path, given: Observation, scale: Scale | None = None) -> Array:
+    """Integers have their type's white, or share the `scale` of the image's file. Floats are on the study's scale."""
     page, wanted = read_page(path), given.true.shape
-    image = page.pixels * (1.0 if page.pixels.dtype.kind == "f" else given.white / page.white)
+    white = scale.white_of(page, path) if scale else page.own_white or given.white
+    image = page.pixels * (1.0 if page.pixels.dtype.kind == "f" else given.white / white)
     if image.ndim == 3 and len(wanted) == 2 and not np.ptp(image, axis=2).any():  # grey, saved as RGB
         image = image[..., 0]
     if image.shape != wanted:

@@ -19,6 +19,7 @@ from restore.operators.chain import Chain
 from restore.operators.filling import fill
 from restore.operators.fourier_filter import suits
 from restore.operators.panel_fft import plan
+from restore.plugins import running, with_files_in
 from restore.sources import File
 from restore.study.cases import STRENGTH
 from restore.study.tasks.columns.base import Column, Watch, with_noise_level
@@ -28,12 +29,16 @@ from restore.study.tasks.observation import Observation
 
 @dataclass(frozen=True)
 class MethodColumn(Column):
-    """`home` is the file of a method that is not built in, and `files` are those that it or the spec declares."""
+    """`home` is the file of a method that is not built in, and `files` are those that it or the spec declares.
+
+    Its parameters name files in the `folders` of the spec and its parents.
+    """
 
     method: str
     boundary: str
     home: Path | None
     files: tuple[File, ...]
+    folders: tuple[Path, ...]
     time_limit: float | None
 
     def solve(self, given: Observation, parameters: Mapping[str, Any], watch: Watch | None = None) -> Result:
@@ -53,8 +58,8 @@ class MethodColumn(Column):
         print(f"Compiled or loaded in {perf_counter() - started:.3f} s")
 
     def _rehearsal(self, given: Observation, parameters: dict[str, Any]) -> tuple[Observation, dict[str, Any]]:
-        """A small problem that needs the same compiled code."""
-        if isinstance(given.operator, Chain):
+        """A small problem that needs the same compiled code. A user's method may not take another size."""
+        if self.home or isinstance(given.operator, Chain):
             return given, parameters | {"max_iter": 2}
         side = max(48, *given.kernel.shape)
         return given.cropped(np.s_[:side, :side]), parameters | {"max_iter": 3}
@@ -65,8 +70,9 @@ class MethodColumn(Column):
             sys.dont_write_bytecode = True  # a .pyc file can miss a quick edit of a helper
         kind = registry.find(self.method)
         if STRENGTH in parameters:
-            parameters = kind.for_noise(parameters.pop(STRENGTH) * max(given.sigma, 1e-4)) | parameters
-        method = kind.checked(parameters)
+            with running(kind):
+                parameters = kind.for_noise(parameters.pop(STRENGTH) * max(given.sigma, 1e-4)) | parameters
+        method = kind.checked(with_files_in(self.folders, kind, parameters))
         if self.boundary != "valid":
             return run(method, given.observed, given.operator, self.boundary, given.mask, watch, asked)
         seen = np.s_[: len(given.observed), : given.observed.shape[1]]
@@ -85,7 +91,7 @@ class AutomaticColumn(MethodColumn):
     """The method as a user runs it, with the options of `deblur` as parameters. Its time includes what it estimates."""
 
     def _rehearsal(self, given: Observation, parameters: dict[str, Any]) -> tuple[Observation, dict[str, Any]]:
-        return given.cropped(np.s_[:512, :512]), parameters
+        return given if self.home else given.cropped(np.s_[:512, :512]), parameters
 
     def _restore(self, given: Observation, parameters: dict[str, Any], watch: Watch | None, asked: Asked) -> Result:
         from restore.automatic.deblur import deblur

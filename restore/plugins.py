@@ -181,17 +181,17 @@ class Registry(Generic[P]):
         if name in self.built_in:
             # Unlike importlib's function, the built-in one is seen by a job that records what it imports.
             __import__(module := f"{self.package}.{name.replace('-', '_')}")
-            return next(cls for cls in self._defined_in(sys.modules[module]) if cls.name == name)
+            return self._named(sys.modules[module], name)
         if name in self.names():
             raise RestoreError(f"the {name!r} in {self.folder}/ is no subclass of restore.{self.base.__name__}")
         raise unknown(self.what, name, self.names())
 
     def added(self, wanted: str | None = None) -> dict[str, type[P]]:
         """The installed ones and the user's. With a `wanted` name, only the files that state it are run."""
-        return self._added(Path.cwd(), wanted)
+        return self._added(os.getcwd(), wanted)  # noqa: PTH109 (a plan asks many thousand times)
 
     @cache  # noqa: B019
-    def _added(self, _: Path, wanted: str | None) -> dict[str, type[P]]:
+    def _added(self, _: str, wanted: str | None) -> dict[str, type[P]]:
         files = [path for path in self._files() if wanted is None or wanted in _declared(path)]
         installed = [] if wanted in self.built_in else self._installed  # looking for them is slow
         found: dict[str, type[P]] = {}
@@ -201,6 +201,10 @@ class Registry(Generic[P]):
                 raise RestoreError(f"{inspect.getfile(cls)}: the {what} name {cls.name!r} is taken: choose another")
             found[cls.name] = cls
         return found
+
+    @cache  # noqa: B019
+    def _named(self, module: ModuleType, name: str) -> type[P]:
+        return next(cls for cls in self._defined_in(module) if cls.name == name)
 
     def _files(self) -> list[Path]:
         return sorted((Path.cwd() / self.folder).glob("[!._]*.py"))

@@ -1,6 +1,7 @@
 """The seed of each case and the digest of each search. Users have stored both, so neither may ever change."""
 
 import os
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +31,7 @@ def plain_space(experiment: Experiment, method: str, case: Case) -> dict[str, An
     }
 
 
+@cache
 def search_digest(experiment: Experiment, method: str, case: Case) -> str:
     """The name under which a search is stored. Smoke runs and stand-ins share it, and so borrow its values."""
     spec, entry, stated = experiment.spec, experiment.spec.methods[method], experiment.stated_tuning(method)

@@ -8,7 +8,6 @@ import numpy as np
 import tifffile
 
 from restore.arrays import Array
-from restore.metrics.error import mean_squared_error
 
 
 def packed(array: Array) -> bytes:
@@ -36,4 +35,8 @@ def shortened(image: Array, true: Array) -> Array:
     step = 2.0 ** math.floor(math.log2(most))
     rounded = np.rint(image / step) * step
     # The roundings cancel, unless the result has only a few levels.
-    return rounded if math.isclose(*(mean_squared_error(true, x) for x in (rounded, image)), rel_tol=2e-4) else image
+    return (
+        rounded
+        if math.isclose(*(float(np.square(e).sum()) for e in (rounded - true, image - true)), rel_tol=2e-4)
+        else image
+    )

@@ -18,13 +18,14 @@ from restore.errors import RestoreError
 from restore.execution import effort
 from restore.files.atomic import write_text
 from restore.locations import HOME
-from restore.report.formats import cells_file
-from restore.report.formats.grid import Grid
-from restore.report.formats.plain import to_markdown
+from restore.report.formats import cells_file, verdict
+from restore.report.formats.escaping import markdown
+from restore.report.formats.plain import markdown_table, to_markdown
 from restore.report.plan import Plan
 from restore.report.products import agreement, gains
 from restore.report.products.base import FigureProduct, Product, TableProduct
 from restore.report.products.benchmarks import Benchmarks
+from restore.report.products.page import Page
 from restore.report.products.record import CELLS
 from restore.study.cases import FAILED
 from restore.study.config import Config
@@ -46,8 +47,8 @@ def _replace(folder: Path, products: Sequence[Product]) -> None:
 def quoted(page: Path) -> str:
     """A page of the manual, with the reference run's table after each `<!-- table: STUDY/NAME -->`.
 
-    After `<!-- table: NAME: COLUMN; COLUMN -->` it has only its headings and those columns. The line after
-    `<!-- finding: STUDY -->` is that paper's finding.
+    After `<!-- table: NAME: COLUMN; COLUMN -->` it has only its headings and those columns. The lines after
+    `<!-- verdicts -->` are those of all papers, and after `<!-- verdicts: STUDY -->` those of one.
     """
 
     def table(mark: re.Match[str]) -> str:
@@ -60,27 +61,31 @@ def quoted(page: Path) -> str:
         ]
         return f"<!-- table: {mark[1]} -->\n" + "".join("|".join(compress(row, kept)) + "\n" for row in rows)
 
-    def finding(mark: re.Match[str]) -> str:
-        found = re.findall(rf"(?m)^\| {mark[2]} \| (.+) \|$", (RESULTS / "findings.md").read_text(encoding="utf-8"))
-        return mark[1] + found[0]
+    def verdicts(mark: re.Match[str]) -> str:
+        papers = [mark[2]] if mark[2] else shipped_papers()
+        found = {
+            name: {k: a._replace(is_stored=False) for k, a in verdict.stored(verdict.STORED, name).items()}
+            for name in papers
+        }
+        table = markdown_table(verdict.as_grid(found)).replace("--:", "---")
+        reasons = [f"{f'- **{name}**: ' * (not mark[2])}{markdown(its['why'].text)}" for name, its in found.items()]
+        if not mark[2]:
+            table = re.sub(rf"(?m)^\| ({'|'.join(papers)}) ", r"| [\1](docs/papers/\1.md) ", table)
+        return "\n\n".join(filter(None, [mark[1], verdict.overall(found), table, "\n".join(reasons), "<!-- end -->"]))
 
     text = re.sub(r"<!-- table: (.+) -->\n(?:\|.*\n)*", table, page.read_text(encoding="utf-8"))
-    return re.sub(r"(<!-- finding: (\S+) -->\n).*", finding, text)
+    return re.sub(r"(?s)(<!-- verdicts(?:: (\S+))? -->).*?<!-- end -->", verdicts, text)
 
 
 def _sum_up(cells: pd.DataFrame, studies: Studies) -> None:
     """Write the tables that cover all the papers."""
-    claims = {name: studies[name].spec.claims for name in shipped_papers()}
-    papers = {name: (cells[cells.paper == name], its[0].metric if its else "") for name, its in claims.items()}
-    findings, scorecard = Grid("Findings", "", ["Paper"]), agreement.by_paper(cells[cells.paper.isin(list(papers))])
-    for name, paper in papers.items():
-        findings.put((name,), ("On its own images",), gains.finding(*paper))
-    for name, grid in {
-        "findings": findings,
-        "gains": gains.by_paper(list(papers.values())),
-        "scorecard": scorecard,
-    }.items():
-        write_text(RESULTS / f"{name}.md", to_markdown(grid))
+    first = {
+        name: next(c for c in studies[name].spec.claims if c.text in studies[name].spec.headline)
+        for name in shipped_papers()
+    }
+    papers = [(cells[cells.paper == name], claim.metric) for name, claim in first.items()]
+    write_text(RESULTS / "gains.md", to_markdown(gains.by_paper(papers)))
+    write_text(RESULTS / "scorecard.md", to_markdown(agreement.by_paper(cells[cells.paper.isin(list(first))])))
 
 
 def keep() -> None:
@@ -109,6 +114,9 @@ def keep() -> None:
         plots = [part for part in page.parts if isinstance(part, FigureProduct) and not part.shows_images]
         _replace(RESULTS / page.study, [part for part in page.parts if isinstance(part, TableProduct)])
         _replace(FIGURES / page.study, plots)
+    pages = {page.study: page for task in report.parts if isinstance(page := task.products[0], Page)}
+    judged = {name: pages[name].verdict(report.given.studies[name]) for name in shipped_papers() if name in pages}
+    verdict.store({name: judged.get(name) or verdict.stored(verdict.STORED, name) for name in shipped_papers()})
     effort.renew(stamp for stamp in Stamp.all_in(Path()) if stamp.log.startswith(Config().work))
     for path in PAGES:
         write_text(path, quoted(path))

@@ -19,7 +19,7 @@ class Trl2(Method):
 
     Seeks a minimum of Σ min(‖Du‖, τ)² + (α/2)‖Hu − g‖², which is not convex, through d = Du with penalty β. Defaults
     suit [0, 1]. Wu, Liu and Wen, "A general truncated regularization framework for contrast-preserving variational
-    signal and image restoration" (2018).
+    signal and image restoration" (2018). With `anisotropic`, each difference is truncated on its own.
     """
 
     name = "trl2"
@@ -28,6 +28,7 @@ class Trl2(Method):
     alpha: PositiveFloat = 100.0
     beta: PositiveFloat = 100.0
     tau: PositiveFloat = 0.05
+    anisotropic: bool = False
     tol: NonNegativeFloat = 5e-5
     max_iter: PositiveInt = 300
 
@@ -36,7 +37,10 @@ class Trl2(Method):
         return {"alpha": 0.1 / tv_weight(sigma), "tau": max(0.06, 4 * sigma)}
 
     def objective(self, problem: Problem, u: Array) -> float:
-        return total(truncated.value(norm(D(u, problem.basis.wraps)), self.tau)) + self.alpha / 2 * misfit(problem, u)
+        Du = D(u, problem.basis.wraps)
+        return total(truncated.value(Du if self.anisotropic else norm(Du), self.tau)) + self.alpha / 2 * misfit(
+            problem, u
+        )
 
     def iterate(self, problem: Problem) -> Iterator[Array]:
         solve = problem.linear_step(self.alpha, self.beta * problem.laplacian, self.beta, overwrite=True)
@@ -45,16 +49,16 @@ class Trl2(Method):
         d[:] = D(u, wraps)  # so that the first multiplier is 0
         admm = residuals(lambda: [b], lambda: [self.beta * D(u, wraps)])  # d comes first, and u pulls it
         while True:
-            right = _update(u, b, d, self.tau, self.beta, wraps)
+            right = _update(u, b, d, self.tau, self.beta, wraps, self.anisotropic)
             problem.record(**admm)
             u = solve(right)
             yield u
 
 
 @fused
-def _update(u: Array, b: Array, d: Array, tau: float, beta: float, wraps: bool) -> Array:
+def _update(u: Array, b: Array, d: Array, tau: float, beta: float, wraps: bool, anisotropic: bool) -> Array:
     """The scaled multiplier b, then d, then their part of the u-step's right-hand side."""
     Du = D(u, wraps)
     b += Du - d
-    d[:] = truncated.prox(Du + b, tau, beta)
+    d[:] = (truncated.prox_of_each if anisotropic else truncated.prox)(Du + b, tau, beta)
     return Dt(d - b, wraps)

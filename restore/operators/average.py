@@ -10,6 +10,7 @@ class Average(Convolution):
     """A size × size box."""
 
     name = "average"
+    label = "{size}×{size} average blur"
     example = "average:9"
 
     size: Width

@@ -27,6 +27,7 @@ class Operator(Plugin):
     _entries = ("forward", "adjoint", "weights")
 
     example: ClassVar[str] = ""  # how a spec might write it, for messages
+    label: ClassVar[str] = ""  # how titles show it, with its fields in braces
 
     def forward(self, image: Array) -> Array:
         """What is observed of an image. It raises a `RestoreError` for an image that it cannot take."""

@@ -13,6 +13,7 @@ class Bicubic(Operator):
     """The image made `scale` times smaller by `resized`."""
 
     name = "bicubic"
+    label = "shrunk ×{scale}"
     example = "bicubic:3"
 
     scale: Width

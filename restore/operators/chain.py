@@ -48,6 +48,18 @@ def steps_of(text: str) -> list[str]:
     return [step.replace('"', "") for step in _STEP.findall(text)] or [text]
 
 
+@cache
+def in_words(text: str) -> str:
+    """How titles show a chain. A step without a label, such as one of a spec's kernels, stays as it is written."""
+    words = []
+    for step in steps_of(text):
+        try:
+            words.append((found := named(step)).label.format(**vars(found)) or step)
+        except RestoreError:
+            words.append(step)
+    return ", ".join(words)
+
+
 def files_of(step: Operator) -> dict[str, Path]:
     """The files that an operator reads, by the fields that name them."""
     return {name: value for name, value in vars(step).items() if isinstance(value, Path)}

@@ -12,6 +12,7 @@ class Disk(Convolution):
     """The exact area that each pixel shares with a centred disc."""
 
     name = "disk"
+    label = "defocus of radius {radius:g}"
     example = "disk:3"
 
     radius: Length

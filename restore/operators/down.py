@@ -10,6 +10,7 @@ class Down(Operator):
     """The middle pixel of each `scale` × `scale` block, which is entry scale // 2 of its rows and of its columns."""
 
     name = "down"
+    label = "subsampled ×{scale}"
     example = "down:3"
 
     scale: Width

@@ -18,6 +18,7 @@ class Each(Operator):
     """
 
     name = "each"
+    label = "a blur for each channel"
     example = "each:average:9/gaussian:11,5/motion:21,135"
 
     blurs: tuple[str, ...]

@@ -11,6 +11,7 @@ class Gaussian(Convolution):
     """A size × size Gaussian, sampled symmetrically about its middle."""
 
     name = "gaussian"
+    label = "{size}×{size} Gaussian blur of width {sigma:g}"
     example = "gaussian:9,5"
 
     size: Width

@@ -15,6 +15,7 @@ class Masked(Operator):
     """The samples at which the `file` is black are set to 0. With `stretch`, the mask takes any image's size."""
 
     name = "mask"
+    label = "masked"
     example = "mask:scratches.png"
 
     file: Path

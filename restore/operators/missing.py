@@ -14,6 +14,7 @@ class Missing(Operator):
     """Each pixel is set to 0, in all its channels, with the probability `share`. The `seed` says which are."""
 
     name = "missing"
+    label = "{share:.0%} missing"
     example = "missing:0.5"
 
     share: Annotated[float, Field(ge=0, lt=1)]

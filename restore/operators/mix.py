@@ -16,6 +16,7 @@ class Mix(Operator):
     """
 
     name = "mix"
+    label = "mixed colours"
     example = "mix:0.7"
 
     weights: tuple[float, ...]

@@ -12,6 +12,7 @@ class Motion(Convolution):
     """An anti-aliased segment, `angle` degrees counter-clockwise from the horizontal."""
 
     name = "motion"
+    label = "motion of {length:g} pixels at {angle:g}°"
     example = "motion:20,60"
 
     length: Length

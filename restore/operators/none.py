@@ -10,6 +10,7 @@ class NoBlur(Convolution):
     """The identity."""
 
     name = "none"
+    label = "no blur"
     example = "none"
 
     def weights(self) -> Array:

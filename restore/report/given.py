@@ -19,7 +19,7 @@ class Given:
 
     The `trials` are the study's diagnoses, whose causes come from the `reference` run if they were not tried.
     A product of the whole run gets each study's own in `studies`, and can ask what the run has `used`.
-    Its outputs are relative to `root`.
+    Its outputs are relative to `root`. A paper's page gets the `audit`'s rows too, if the run makes that.
     """
 
     measured: pd.DataFrame
@@ -31,6 +31,7 @@ class Given:
     studies: dict[str, "Given"] = field(default_factory=dict)
     used: Callable[[], tuple[set[str], set[Path]]] = lambda: (set(), set())  # libraries, and files
     root: Path = Path()
+    audit: "Given | None" = None
 
     @cached_property
     def rows(self) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """Every task of the workflow: those that compute, and one for each product that a study has."""
 
+import itertools
 import pkgutil
 from contextlib import suppress
 from dataclasses import replace
@@ -11,9 +12,11 @@ from restore.errors import RestoreError, unknown
 from restore.locations import HOME
 from restore.report import products
 from restore.report.formats.cells_file import reference_file
+from restore.report.formats.verdict import STORED
 from restore.report.products import diagnoses, front
 from restore.report.products.base import Product
 from restore.report.products.page import Page
+from restore.report.products.verdicts import Verdicts
 from restore.report.published import PublishedFile, published_file, read_published
 from restore.report.render import Render
 from restore.sources import File
@@ -24,6 +27,7 @@ from restore.study.spec.loading import load, shipped_specs
 from restore.study.spec.model import Spec
 
 SMOKE = "SMOKE RUN on small stand-in images"
+_AUDIT = "audit"
 
 
 @cache
@@ -75,12 +79,21 @@ class Plan:
         output = self.computing.work(experiment, None, column) / "fitted.json"
         return self._render(diagnoses.Fit.writing(output, self.studies[experiment.study], column), False)
 
-    @cache
     def page(self, name: str, evidence: bool) -> Render:
-        study = self.studies[name]
+        return self._page(name, evidence, _AUDIT in self.studies.wanted and name in self.studies.wanted)
+
+    @cache
+    def _page(self, name: str, evidence: bool, is_audited: bool) -> Render:
+        """If the run makes the audit too, a paper's verdict rests on that and not on the reference run's."""
+        study, is_shipped = self.studies[name], name in shipped_specs()
         parts = [each for each in self.products(study) if each.is_wanted(self.published(study).values, evidence)]
         page = Page.showing(parts, study, self.config, evidence, self.computing.outdated(study))
-        return self._render(replace(page, place=list(self.studies.files).index(name)), evidence)
+        is_audited &= is_shipped and bool(page.own and page.own.headline) and not self.config.smoke
+        audit = self.product(_AUDIT, "table", "summary") if is_audited else None
+        tests = (part for part in (audit.products if audit else parts) if isinstance(part, Verdicts))
+        stored = File.of(STORED) if is_shipped and STORED.exists() else None
+        page = replace(page, place=list(self.studies.files).index(name), fair_test=next(tests, None), stored=stored)
+        return replace(self._made(page, evidence), audit=audit)
 
     @cache
     def report(self) -> Render:
@@ -102,27 +115,32 @@ class Plan:
 
     def _current_page(self, name: str) -> Render | None:
         with suppress(RestoreError):
-            return next((page for asked in (False, True) if (page := self.page(name, asked)).is_current), None)
+            was_audited = (self.root / "results/tables" / _AUDIT).exists()
+            ways = itertools.product((False, True)[: 1 + was_audited], (False, True))
+            pages = (self._page(name, evidence, is_audited) for is_audited, evidence in ways)
+            return next((page for page in pages if page.is_current), None)
         return None
 
     def _render(self, product: Product, evidence: bool) -> Render:
-        """With `evidence`, a product that shows why cells miss is given the rows of the diagnoses."""
         if (key := (product.outputs[0], evidence)) not in self._renders:
-            study, needs = self.studies[product.study], product.needs
-            trials = diagnoses.trials(study) if product.explains else None
-            is_stored = trials and not evidence and study.name in shipped_specs() and reference_file(False).exists()
-            self._renders[key] = Render(
-                (root := Path() if isinstance(product, diagnoses.Fit) else self.root) / product.outputs[0],
-                [product],
-                self._mark,
-                root,
-                list(
-                    map(self.computing.selection, [*needs, *diagnoses.needs(study)] if trials and evidence else needs)
-                ),
-                [self._render(part, evidence) for part in product.parts],
-                self.published(study).values if product.parts or any(need.table for need in needs) else {},
-                [text for each in study.experiments for text in each.spec.formula_words()],
-                trials,
-                File.of(reference_file(smoke=False)) if is_stored else None,
-            )
+            self._renders[key] = self._made(product, evidence)
         return self._renders[key]
+
+    def _made(self, product: Product, evidence: bool) -> Render:
+        """With `evidence`, a product that shows why cells miss is given the rows of the diagnoses."""
+        study, root = self.studies[product.study], Path() if isinstance(product, diagnoses.Fit) else self.root
+        trials = diagnoses.trials(study) if product.explains else None
+        needs = [*product.needs, *(diagnoses.needs(study) if trials and evidence else ())]
+        is_stored = trials and not evidence and study.name in shipped_specs() and reference_file(False).exists()
+        return Render(
+            root / product.outputs[0],
+            [product],
+            self._mark,
+            root,
+            list(map(self.computing.selection, needs)),
+            [self._render(part, evidence) for part in product.parts],
+            self.published(study).values if product.parts or any(need.table for need in product.needs) else {},
+            [text for each in study.experiments for text in each.spec.formula_words()],
+            trials,
+            File.of(reference_file(smoke=False)) if is_stored else None,
+        )

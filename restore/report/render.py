@@ -34,6 +34,7 @@ class Render(Task):
     words: list[str] = field(default_factory=list)
     trials: list[Trial] | None = None
     reference: File | None = None
+    audit: "Render | None" = None
     finished: list["Render"] = field(default_factory=list, compare=False)
     finished_keys: list[str] = field(default_factory=list)
 
@@ -68,6 +69,7 @@ class Render(Task):
             {page.products[0].study: page.given for page in pages},
             self._used,
             self.root,
+            self.audit.given if self.audit else None,
         )
 
     def _selections(self) -> list[Selection]:

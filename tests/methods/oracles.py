@@ -75,12 +75,14 @@ def tv_aniso(g, H, shape, boundary, mu, lam):
     return dca(g, H, shape, boundary, mu, lam, outer=1, inner=10**6)
 
 
-def trl2(g, H, shape, boundary, alpha, beta, tau):
+def trl2(g, H, shape, boundary, alpha, beta, tau, anisotropic=False):
     D = differences(shape, boundary)
     u, b = g, 0
     while True:
         v = D @ u + b
-        d = np.where(norm(v, axis=0) <= tau * np.sqrt(1 + 2 / beta), beta * v / (beta + 2), v)
+        d = np.where(
+            (abs(v) if anisotropic else norm(v, axis=0)) <= tau * np.sqrt(1 + 2 / beta), beta * v / (beta + 2), v
+        )
         u = solve(alpha * H.T @ H + beta * gram(D), alpha * H.T @ g + beta * adjoint(D, d - b))
         b = b + D @ u - d
         yield u

@@ -20,6 +20,7 @@ SETTINGS = [
     ("tv-aniso", {"mu": 100, "lam": 12}),
     ("dca", {"mu": 100, "lam": 12, "outer": 4, "inner": 3}),
     ("trl2", {"alpha": 80, "beta": 20, "tau": 0.1}),
+    ("trl2", {"alpha": 80, "beta": 20, "tau": 0.1, "anisotropic": True}),
     *(("frame", {"alpha": 0.004, "rho": 0.1, "levels": levels}) for levels in (1, 2, 3)),
     ("firm-frame-tv", {"alpha": 0.004, "beta": 0.006, "mu": 0.1, "sigma1": 0.1, "sigma2": 0.07}),
     *(("hybrid-tv", HYBRID | {"shrink": shrink}) for shrink in ("rows", "joint")),

@@ -31,7 +31,7 @@ def is_caught(name, scratch, environment):
     command = [*REPRODUCE, study, "--smoke"]
     done = subprocess.run(command, cwd=folder, env=os.environ | environment, capture_output=True, text=True)
     source.write_bytes(original)
-    moved = re.search(r"The check FAILED: .*?(\d+) moved", done.stdout)
+    moved = re.search(r"The regression check FAILED: .*?(\d+) moved", done.stdout)
     caught = bool(moved) and done.returncode == 1
     outcome = f"caught: {moved[1]} cells moved" if caught else "CRASHED" if done.returncode else "SURVIVED"
     print(f"{name:20}{study:15}{outcome}", flush=True)

@@ -15,7 +15,7 @@ htv: [methods/htv.py, "alpha2 / beta1)", "alpha2 / (2 * beta1))", zhu2019]
 hybrid-tv: [methods/hybrid_tv.py, "shrink(omega + c, lam / rho2)", "shrink(omega + c, 2 * lam / rho2)", yang]
 richardson-lucy: [methods/richardson_lucy.py, "kernel, self.iterations,", "kernel[::-1, ::-1], self.iterations,", levin2009]
 sp-admm: [methods/sp_admm.py, "1 + beta + rho2", "beta + rho2", wu2022]
-trl2: [methods/trl2.py, "prox(Du + b, tau, beta)", "prox(Du + b, tau, beta / 2)", wu2022]
+trl2: [methods/trl2.py, "prox)(Du + b, tau, beta)", "prox)(Du + b, tau, beta / 2)", wu2022]
 tv-aniso: [methods/tv_aniso.py, "soft(v, 1 / lam)", "soft(v, 2 / lam)", wu2022]
 wiener: [methods/wiener.py, "problem.psf, self.balance", "problem.psf, 2 * self.balance", six-scenarios]
 

@@ -91,7 +91,7 @@ def test_cells_that_all_agree_can_hide_a_gain_that_is_reversed():
     found = cells(*typed, *pair("a", -0.2, 0.2, table="2"))  # the same case again
     assert agreement.agrees(found[~found.average]).all()
     assert finding(found, "psnr") == (
-        "M trails R by 0.10 dB in PSNR, against a lead of 0.20 in print, and the sign is the same in 1 of 3 cases."
+        "M trails R by 0.10 dB in PSNR and is ahead in 1 of 3 cases. In print, it has +0.20 dB and is ahead in 3."
     )
     assert gains.gains(gains.pairs(found))[["source", "cases"]].to_numpy().tolist() == [
         ["original", 3],
@@ -100,7 +100,7 @@ def test_cells_that_all_agree_can_hide_a_gain_that_is_reversed():
     unprinted = [
         each | {"printed": None, "kind": "reerr", "metric": "reerr", "metric_label": "ReErr"} for each in typed
     ]
-    assert finding(cells(*unprinted), "") == "M leads R by 0.1000 in ReErr, and is ahead in 2 of 3 cases."
+    assert finding(cells(*unprinted), "") == "M has 0.1000 less ReErr than R, and is ahead in 2 of 3 cases."
 
 
 @pytest.mark.parametrize(("missing", "cause"), [(["m"], "unexplained"), (["m", "a"], "substitute image")])
@@ -129,6 +129,13 @@ def test_a_diagnosis_must_beat_a_constant_on_evidence_that_it_has_not_seen(ours,
     ((_, value, tested),) = (found := given(*typed, trials=[trial])).tested
     assert (value, diagnoses.verdict(tested), tested.mended[tested.test == "held out"].sum()) == (60, verdict, 2)
     assert set(found.cells.cause[found.cells.metric == "psnr"]) == {"d" if verdict == "holds" else "unexplained"}
+
+
+def test_a_metric_that_cannot_tell_the_methods_apart_is_left_out_of_the_agreement():
+    def counted(rival):
+        return agreement.total(cells(row("a", "m", 0.999, 0.999, "ssim"), row("a", "r", rival, rival, "ssim")))
+
+    assert [counted(rival)["ssim_compared"] for rival in (0.995, 0.9)] == [0, 2]
 
 
 def test_exact_results_rank_first_and_tie_with_each_other():

@@ -112,7 +112,7 @@ def test_a_vanished_cell_fails_and_a_new_one_is_listed_and_passes():
 
 def test_a_check_that_compares_nothing_says_so_and_fails_only_if_it_was_asked_for():
     assert not (found := verdict(draws=2)).fails
-    assert found.comparison.as_text() == "The check compared nothing in yang.\n52 not compared: --draws 2."
+    assert found.comparison.as_text() == "The regression check compared nothing in yang.\n52 not compared: --draws 2."
     assert verdict(draws=2, check=True).fails
     assert not verdict(draws=1, check=True).fails, "one draw is what the spec asks for"
 
@@ -167,7 +167,7 @@ def test_only_the_cells_that_rest_on_a_users_files_are_excused(tmp_path):
 @pytest.mark.parametrize("name", ["cells-1.csv", "cells-2.csv"])
 def test_diff_reads_each_released_format(name, capsys):
     assert main(["diff", str(RELEASED / "cells-1.csv"), str(RELEASED / name)]) == 0
-    assert "The runs agree: all 104 compared cells repeat." in capsys.readouterr().out
+    assert "The runs agree: all 104 compared cells are unchanged." in capsys.readouterr().out
 
 
 def test_diff_exits_as_diff_does_and_prints_json_and_markdown(tmp_path, capsys):

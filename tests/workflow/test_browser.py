@@ -33,6 +33,8 @@ tables:
 figures:
   1: {kind: panels, caption: C, cases: [{images: [moon], blurs: ["disk:2"], noises: [sigma=0.01]}],
       methods: [degraded, tv]}
+  2: {kind: panels, caption: C, cases: [{images: [camera, moon], blurs: ["disk:2"], noises: [sigma=0.01]}],
+      methods: [degraded, tv], views: [whole, error]}
 """.replace("NOISES", str([f"sigma=0.0{n}" for n in range(1, 10)]))
 
 
@@ -76,6 +78,7 @@ def test_the_pages_say_what_they_are_about_and_link_their_tables(done, opened):
     opened.go_back()
     expect(opened.locator("body")).to_contain_text("leaves out the papers lv2015, wu2016")
     opened.get_by_role("link", name="On the field's benchmarks").click()
+    expect(opened.locator("code")).to_contain_text("restore reproduce six-scenarios")
     assert "moon (substitute)" in run(tool("pdftotext"), "figures/t/figure-1.pdf", "-", cwd=done)
 
 
@@ -89,8 +92,64 @@ def test_the_viewer_shows_the_chosen_pictures_and_their_error(done, opened):
     opened.select_option("#left-choice", label="True")
     assert np.abs(pixels(opened, "left")[:92, :92] - true[2:-2, 2:-2]).mean() < 1
     assert np.abs(pixels(opened, "right")[:92, :92] - result).mean() < 1
-    opened.select_option("#right-choice", label="Error of TV, ×4")
-    assert np.abs(pixels(opened, "right")[:92, :92] - np.minimum(4 * abs(result - true[2:-2, 2:-2]), 255)).mean() < 2
+    opened.select_option("#right-choice", label="Error of TV")
+    opened.wait_for_selector("canvas.drawn")
+    gain = 2 ** round(np.log2(255 / int(opened.locator("#largest").inner_text().split()[0])))
+    error = np.minimum(gain * abs(result - true[2:-2, 2:-2]), 255)
+    assert np.abs(pixels(opened, "right")[:92, :92] - error).mean() < 2 < error.mean() / 10
+    expect(opened.locator("#bar")).to_be_visible()
+
+
+def test_the_scores_follow_the_pictures_and_the_menus_are_right_after_back(opened):
+    cell(opened, 0).click()
+    before = opened.locator("#facts").inner_text()
+    opened.select_option("#right-choice", label="Degraded")
+    assert opened.locator("#facts").inner_text() != before
+    assert opened.locator("#left-scores").inner_text() == opened.locator("#right-scores").inner_text() != ""
+    expect(opened.locator("#case-title")).to_contain_text("Degraded: camera, defocus of radius 2, σ = 0.01")
+    assert opened.locator("#right-file").get_attribute("href").startswith("views/")
+    opened.go_back()
+    opened.go_forward()
+    opened.wait_for_timeout(100)
+    expect(opened.locator("#right-choice option:checked")).to_have_text("TV")
+    assert opened.locator("#facts").inner_text() == before
+
+
+def test_a_curve_is_clipped_at_the_axes_and_not_bent(opened):
+    cell(opened, 0).click()
+    opened.evaluate("(run => { run.curve = {label: '', x: [1, 2, 3], y: [-90, -80, 30]}; plot(run) })(CASES[named()])")
+    points = opened.locator("#curve svg polyline.chosen").get_attribute("points").split()
+    assert float(points[0].split(",")[1]) > float(points[1].split(",")[1]) > 140
+
+
+@pytest.mark.parametrize("is_open", [False, True])
+def test_nothing_prints_under_7_points_and_an_open_case_prints_alone(opened, tmp_path, is_open):
+    if is_open:
+        cell(opened, 0).click()
+    opened.pdf(path=tmp_path / "page.pdf", format="A4")
+    run(tool("pdftohtml"), "-xml", "-zoom", "3", "-i", "page.pdf", cwd=tmp_path)
+    text = (tmp_path / "page.xml").read_text(encoding="utf-8")
+    assert min(map(float, re.findall(r'<fontspec id="\d+" size="([\d.]+)"', text))) >= 3 * 7
+    assert ("They claim much" in text, "Seed" in text) == (not is_open, is_open)
+
+
+def test_on_a_phone_the_dialog_can_be_closed_from_anywhere_and_no_word_is_broken(opened):
+    opened.set_viewport_size({"width": 360, "height": 640})
+    cell(opened, 0).click()
+    opened.locator("#command").scroll_into_view_if_needed()
+    expect(button := opened.get_by_role("button", name="Close")).to_be_in_viewport(ratio=1)
+    assert button.bounding_box()["width"] >= 44
+    broken = """elements => elements.flatMap(each => [...each.textContent.matchAll(/[A-Za-z]{4,}/g)].filter(word => {
+      const range = new Range();
+      range.setStart(each.firstChild, word.index);
+      range.setEnd(each.firstChild, word.index + word[0].length);
+      return range.getClientRects().length > 1;
+    }))"""
+    assert opened.locator("tbody th, #facts dt, #facts dd").evaluate_all(broken) == []
+
+
+def test_an_image_is_called_a_substitute_above_a_figure_only_if_no_panel_says_so(done):
+    assert "substitute" not in run(tool("pdftotext"), "figures/t/figure-2.pdf", "-", cwd=done).partition("Degraded")[0]
 
 
 def test_zoom_opens_at_the_centre_is_shared_and_fit_fits(opened):

@@ -30,7 +30,7 @@ def project(accepted, tmp_path):
 def test_the_projects_github_workflow_passes_until_the_method_breaks(accepted, project, tmp_path, page):
     steps = yaml.safe_load((project / ".github" / "workflows" / "check.yml").read_text())["jobs"]["smoke"]["steps"]
     command, github = shlex.split(steps[-1]["run"]), {"GITHUB_STEP_SUMMARY": str(tmp_path / "summary.md")}
-    assert "The check passed: all 12 compared cells repeat." in run(*command, cwd=project, env=github)
+    assert "The regression check passed: all 12 compared cells are unchanged." in run(*command, cwd=project, env=github)
 
     edit(project / "methods" / "huber.py", "d -= d.clip(-self.knee, self.knee)", "d *= 0")
     output = run(*command, cwd=project, env=github, succeeds=False)
@@ -39,13 +39,13 @@ def test_the_projects_github_workflow_passes_until_the_method_breaks(accepted, p
     numbers = [f"{was:.5g}", f"{now:.5g}", f"{now - was:+.3g}"]
     assert any(line.split()[2:3] + line.split()[-3:] == ["huber", *numbers] for line in output.splitlines()[-6:])
     summary = (tmp_path / "summary.md").read_text(encoding="utf-8")
-    assert re.findall(r"The check (\w+)", summary) == ["passed", "FAILED"]
+    assert re.findall(r"The regression check (\w+)", summary) == ["passed", "FAILED"]
     assert " | ".join(numbers) in summary
     page.goto((project / "results" / "report" / "index.html").as_uri())
     expect(page.locator("body > :first-child")).to_contain_text(re.compile(rf"FAILED.*huber.*{numbers[1]}", re.DOTALL))
 
-    assert "The check FAILED" in snakemake(project, config=("smoke=1", "studies=mine"), succeeds=False)
-    assert "The check" not in smoke(project, "mine", "--no-check")
+    assert "The regression check FAILED" in snakemake(project, config=("smoke=1", "studies=mine"), succeeds=False)
+    assert "regression check" not in smoke(project, "mine", "--no-check")
     compared = run("restore", "diff", accepted, project, cwd=tmp_path, succeeds=False)
     assert "The runs differ in their code: mine/huber.\n" in compared
 

@@ -30,7 +30,7 @@ def macros(path):
 
 def test_a_released_project_keeps_its_cells_ids_seeds_keys_and_paths(done):
     folder, said = done
-    assert "all 20 compared cells repeat" in said
+    assert "all 20 compared cells are unchanged" in said
     assert not any(job.endswith("/tune") for job in jobs(folder)), "the stored parameters are used"
     for name, identity in (("cells.csv", ["case"]), ("draws.csv", ["draw", "seed"])):
         old, new = (
@@ -129,7 +129,7 @@ def test_finished_results_are_ranked_without_times_and_an_exact_one_is_infinite(
     ]
     assert {row["value"] for row in rows(tmp_path / "results/cells.csv") if row["method"] == "exact"} == {"inf"}
     run(*REPRODUCE, "t", "--accept", cwd=tmp_path)
-    assert "all 6 compared cells repeat" in run(*REPRODUCE, "t", "--check", cwd=tmp_path)
+    assert "all 6 compared cells are unchanged" in run(*REPRODUCE, "t", "--check", cwd=tmp_path)
 
 
 def test_a_ranking_to_which_no_method_applies_is_empty_and_says_why(tmp_path):

@@ -35,7 +35,7 @@ def test_the_numbers_are_those_of_the_reference(done):
     counted = [row for row in reference if not (row["kind"] == "iterations" and impulses_in(row["noise"]))]
     assert len(counted) > 1000
     said = (done / "output.txt").read_text(encoding="utf-8")
-    assert f"The check passed: all {len(counted)} compared cells repeat." in said
+    assert f"The regression check passed: all {len(counted)} compared cells are unchanged." in said
 
 
 def test_stand_ins_are_announced_and_never_scored(done):
@@ -126,6 +126,13 @@ def test_no_table_loses_a_cell(done):
     assert zhu[0]["HTV PSNR calibrated"] == "*"
 
 
+def test_titles_show_no_syntax_and_figures_have_their_captions_parameters(done):
+    page = (done / "results/report/wu2016/index.html").read_text(encoding="utf-8")
+    assert "Table fig6" not in page and "Figure comparison" not in page
+    assert "average:9" not in run(tool("pdftotext"), "figures/lv2015/figure-5.pdf", "-", cwd=done)
+    assert "untuned" in run(tool("pdftotext"), "figures/lv2015/figure-3.pdf", "-", cwd=done)
+
+
 def test_a_csv_file_holds_plain_numbers_and_no_entry_twice(done):
     for path in (done / "results" / "tables").glob("*/*.csv"):
         for text in (text for row in rows(path) for text in row.values()):
@@ -138,7 +145,7 @@ def test_every_column_prints(done, page, tmp_path, study, paper):
     page.evaluate("document.querySelectorAll('.grid tr').forEach(row => row.lastElementChild.append(' END'))")
     page.pdf(path=tmp_path / "page.pdf", format=paper)
     text = run(tool("pdftotext"), "page.pdf", "-", cwd=tmp_path)
-    assert text.count("END") >= page.locator(".grid tr").count()
+    assert text.count("END") >= page.locator(".scroll > .grid tr").count()
     assert all("SMOKE RUN" in sheet for sheet in text.split("\f")[:-1])
 
 
@@ -147,8 +154,17 @@ def test_the_report_works_from_a_moved_folder(done, tmp_path, page):
     page.goto((moved / "index.html").as_uri())
     expect(page.locator(".card")).to_have_count(5)
     expect(page.locator(".alert")).to_contain_text("the stored reference run's scorecard")
-    expect(page.locator(".card").first).to_contain_text("the sign is the same in 14 of 18 cases")
-    expect(page.locator(".card .finding").nth(3)).to_be_in_viewport(ratio=1)
+    page.set_viewport_size({"width": 1280, "height": 800})
+    expect(page.locator(".verdicts tbody")).to_have_count(5)
+    expect(page.locator(".verdicts")).to_be_in_viewport(ratio=1)
+    expect(page.locator(".verdicts")).to_contain_text("Hybrid variational model based on alternating direction method")
+    said, readme = (
+        " ".join(path.read_text(encoding="utf-8").split()) for path in (done / "output.txt", ROOT / "README.md")
+    )
+    for answer in page.locator(".verdicts td").all_inner_texts():
+        assert answer.endswith("§")
+        figure = answer.split("\n")[-1].removesuffix("§").strip()
+        assert figure in said and figure in readme.replace("\\", "")
     expect(page.locator("#provenance + dl")).to_contain_text("numba")
     for html in moved.rglob("*.html"):
         for link in re.findall(r'(?:href|src)="([^"#:]+)(?:#[^"]*)?"', html.read_text(encoding="utf-8")):

@@ -2,6 +2,7 @@
 
 import json
 import os
+from pathlib import Path
 from urllib.parse import urlparse
 from urllib.request import url2pathname
 
@@ -96,7 +97,7 @@ def test_large_pictures_are_tuned_on_a_crop_and_handed_back_whole(tmp_path, page
     page.get_by_role("row").filter(has_text="my photo").get_by_role("link").click()
     page.wait_for_function("document.querySelector('#right img').naturalWidth == 900")
     link = url2pathname(urlparse(page.locator("#right-file").evaluate("link => link.href")).path)
-    assert link == str(folder / "tv" / "disk-3_sigma-2.png")
+    assert Path(link).read_bytes() == (folder / "tv" / "disk-3_sigma-2.png").read_bytes()
     assert "a crop of 512×512" in page.locator("#facts").inner_text()
 
 

@@ -101,13 +101,13 @@ figures:
   2: {kind: images, caption: The test images.}
   3:
     kind: panels
-    caption: Brain under out-of-focus blur at BSNR 40, with SSIM maps.
+    caption: Brain under out-of-focus blur at BSNR 40, with SSIM maps. The paper's method has the parameters of the printed caption, and the others are tuned.
     cases: [{images: [brain], blurs: ["average:9"], noises: [bsnr=40]}]
-    methods: &shown ["true", degraded, frame, tv, proposed]
+    methods: &shown ["true", degraded, frame, tv, captioned]
     views: [whole, ssim]
   4:
     kind: panels
-    caption: House under out-of-focus blur at BSNR 40, with SSIM maps.
+    caption: House under out-of-focus blur at BSNR 40, with SSIM maps. The paper's method has the parameters of the printed caption, and the others are tuned.
     cases: [{images: [house], blurs: ["average:9"], noises: [bsnr=40], yours: true}]
     methods: *shown
     views: [whole, ssim]
@@ -118,13 +118,13 @@ figures:
     methods: *compared
   6:
     kind: panels
-    caption: Bridge under motion blur at BSNR 35, with SSIM maps.
+    caption: Bridge under motion blur at BSNR 35, with SSIM maps. The paper's method has the parameters of the printed caption, and the others are tuned.
     cases: [{images: [bridge], blurs: ["motion:7,45"], noises: [bsnr=35]}]
     methods: *shown
     views: [whole, ssim]
   7:
     kind: panels
-    caption: Einstein under Gaussian blur at BSNR 30, with SSIM maps.
+    caption: Einstein under Gaussian blur at BSNR 30, with SSIM maps. The paper's method has the parameters of the printed caption, and the others are tuned.
     cases: &einstein [{images: [einstein], blurs: ["gaussian:7,2"], noises: [bsnr=30]}]
     methods: *shown
     views: [whole, ssim]
@@ -140,6 +140,7 @@ theory:
   conditions:
     - {name: convexity, text: "Bound on the least eigenvalue in Theorem 1", method: proposed, above: 0}
 
+headline: [The hybrid model beats framelets in PSNR, The hybrid model beats TV in PSNR]
 claims:
   - &claim {text: The hybrid model beats framelets in PSNR, section: "abstract, 4", method: proposed, against: frame, tables: [1]}
   - {<<: *claim, text: The hybrid model beats TV in PSNR, against: tv}

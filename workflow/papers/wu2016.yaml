@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../schemas/study.json
 version: 1
 title: Impulse plus Gaussian noise
-citation: Tingting Wu, "Variable splitting based method for image restoration with impulse plus Gaussian noise" (2016).
+citation: Tingting Wu, "Variable splitting based method for image restoration with impulse plus Gaussian noise", Mathematical Problems in Engineering 2016, article 3151303, doi:10.1155/2016/3151303.
 introduction: The paper claims that its three ADMM solvers remove blur, Gaussian noise and impulses faster than the alternating methods HNW08 and HNW09.
 departures:
   - name: σ is a standard deviation
@@ -56,9 +56,9 @@ diagnoses:
     tables: [3]
     noises: [sigma=0.005 salt-pepper=0.9]
     change: {parameters: {tol: 5e-5, max_iter: 3000}}
-  ADMGB ran longer: {<<: *longer, text: The same., method: admgb}
-  ADM3 had a smaller penalty: &smaller {<<: *longer, text: "β₃ was 0.01, which converges sooner.", change: {parameters: {beta3: 0.01}}}
-  ADMGB had a smaller penalty: {<<: *smaller, text: The same., method: admgb}
+  ADMGB ran longer: {<<: *longer, method: admgb}
+  ADM3 had a smaller penalty: &smaller {<<: *longer, text: "With 90% impulses, β₃ was 0.01, which converges sooner.", change: {parameters: {beta3: 0.01}}}
+  ADMGB had a smaller penalty: {<<: *smaller, method: admgb}
 
 conventions: {boundary: reflexive, amf_window: 39}
 
@@ -223,6 +223,7 @@ theory:
     - {name: x_error, text: Relative error of the x-step, method: adm2, below: 1e-6}
     - {name: alpha, text: The step α, method: admgb, above: 0.5, below: 1}
 
+headline: [ADM2 takes less time than HNW08, ADM3 takes less time than HNW09, ADMGB takes less time than HNW09]
 claims:
   - &gaussian_claim {text: ADM2 needs fewer iterations than HNW08, section: "5.1", method: adm2, against: hnw08, metric: iterations, tables: [2]}
   - {<<: *gaussian_claim, text: ADM2 takes less time than HNW08, metric: seconds}

@@ -71,6 +71,15 @@ diagnoses:
     method: trl2
     tables: [2]
     fit: {parameter: tau, values: [0.04, 0.05, 0.06], images: *four}
+  anisotropic form:
+    text: TRL2 truncated each difference on its own, and ran 500 iterations. It is tuned as before.
+    <<: &trl2 {method: trl2, tables: [1, 2, 3]}
+    change: {parameters: {anisotropic: true, max_iter: 500}}
+  anisotropic, another α:
+    text: TRL2 was anisotropic, with τ = 0.06, β = 100 and another α of its grid than the best. We chose τ and β after seeing the print.
+    <<: *trl2
+    change: {tune: {}, parameters: {anisotropic: true, max_iter: 500, tau: 0.06, beta: 100}}
+    fit: {parameter: alpha, values: [60, 80, 100, 120], images: *four}
 
 conventions: {noise_scale: 255}
 metrics:
@@ -249,6 +258,7 @@ theory:
     - {name: eta, text: The step η, method: phi3, above: 0, below: 1.618}
     - {name: k_error, text: Relative error of the k-step, method: phi3, below: 1e-6}
 
+headline: [SP-ADMM beats TV in PSNR, SP-ADMM beats DCA in PSNR, SP-ADMM beats TRL2 in PSNR, SP-ADMM beats BM3D deblurring in PSNR]
 claims:
   - &claim {text: SP-ADMM beats TV in PSNR, section: "4, finding 1", method: phi3, against: tv, tables: [1, 2, 3]}
   - {<<: *claim, text: SP-ADMM beats DCA in PSNR, against: dca}

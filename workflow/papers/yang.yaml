@@ -136,6 +136,7 @@ theory:
     - {name: u_system, text: "Least eigenvalue in (8)", method: proposed, above: 0}
     - {name: u_block, text: "Least eigenvalue of EᵀE, for the cited theorem", method: proposed, above: 0}
 
+headline: [Hybrid TV beats FTVd in PSNR, Hybrid TV beats Fast TV in PSNR]
 claims:
   - &claim {text: Hybrid TV beats FTVd in PSNR, section: "3, 4", method: proposed, against: ftvd, tables: [2]}
   - {<<: *claim, text: Hybrid TV beats FTVd in SSIM, metric: ssim}

@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../schemas/study.json
 version: 1
 title: Second-order TV deblurring, first-order TV denoising
-citation: Jianguang Zhu, Kai Li and Binbin Hao, "Hybrid variational model based on alternating direction method for image restoration" (2019).
+citation: Jianguang Zhu, Kai Li and Binbin Hao, "Hybrid variational model based on alternating direction method for image restoration", Advances in Difference Equations 2019:34, doi:10.1186/s13662-018-1908-0.
 introduction: The paper claims that second-order TV deblurring, alternated with TV denoising, restores images better than Fast-TV and FNDTV, and in fewer iterations.
 departures:
   - name: BSNR by variance
@@ -14,6 +14,15 @@ departures:
     printed: {metrics: {ssim: {range: 255}}}
     <<: *shown_on
     metrics: [ssim]
+  - &early
+    name: Our early stop
+    text: Our iterations are single sweeps, so the printed stopping rule ends them early. Without it, HTV runs 500.
+    printed: {methods: {proposed: {parameters: {tol: 0}}}}
+    table: 1
+    images: [cameraman, couple, man]
+    methods: [proposed]
+    metrics: [psnr]
+  - {<<: *early, name: "Our early stop, at BSNR 40", text: The same holds at BSNR 40., table: 2}
   - An iteration is one ADMM sweep of each step, although Algorithms 1 and 2 each loop until they have converged.
   - The paper does not state β₁, β₂ and η. Ours are calibrated.
   - The u-step follows (2.17); (2.16) has a wrong sign.
@@ -26,7 +35,7 @@ diagnoses:
     <<: &fast_tv {method: fast-tv, tables: [1, 2], change: {tune: {}, parameters: {mu: 0.003}}}
     fit: {parameter: tau, values: &above [0.025, 0.035, 0.045, 0.06, 0.08, 0.1], images: [cameraman]}
   Fast-TV under-smoothed:
-    text: The same, with the weight below the best.
+    text: Fast-TV ran with α₁ = 0.003 and one TV weight for the whole table, below the best.
     <<: *fast_tv
     fit:
       parameter: tau
@@ -37,18 +46,35 @@ diagnoses:
     <<: &fndtv {method: fndtv, tables: [1, 2], change: {tune: {}, parameters: {alpha1: 0.003}}}
     fit: {parameter: alpha2, values: *above, images: [cameraman]}
   FNDTV under-smoothed:
-    text: The same, with the weight below the best.
+    text: FNDTV ran with α₁ = 0.003 and one TV weight for the whole table, below the best.
     <<: *fndtv
     fit: {parameter: alpha2, values: *below, images: [cameraman]}
   Fast-TV was linear:
-    text: The column behaves as the best linear filter does, a Wiener filter that is tuned for PSNR in each case.
+    text: Fast-TV behaves as the best linear filter does, a Wiener filter that is tuned for PSNR in each case.
     <<: &linear {method: fast-tv, tables: [1, 2], change: {method: wiener, parameters: {}, tune: {tau: null, mu: null, alpha1: null, alpha2: null, balance: {low: 1e-5, high: 0.1}}}}
-  FNDTV was linear: {<<: *linear, text: The same., method: fndtv}
+  FNDTV was linear: {<<: *linear, text: FNDTV behaves as the best linear filter does., method: fndtv}
   large penalty:
     text: HTV's unstated β₁ was so large that the stopping rule ended the iteration early.
     method: proposed
     tables: [1, 2]
     fit: {parameter: beta1, values: [0.003, 0.006, 0.012, 0.025, 0.05, 0.1], images: [cameraman]}
+  Fast-TV's one weight:
+    text: &one Each method had one weight for the whole table, and those of the baselines were too small. We chose this hypothesis, and HTV's β₂ = 1e-4 in Table 2, after seeing the print.
+    <<: *fast_tv
+    together: one weight per table
+    fit: {parameter: tau, values: &small [0.002, 0.0023, 0.0026, 0.003, 0.0035, 0.005, 0.006, 0.007, 0.0078, 0.009], images: [couple]}
+  FNDTV's one weight:
+    text: *one
+    <<: *fndtv
+    together: one weight per table
+    fit: {parameter: alpha2, values: *small, images: [couple]}
+  HTV's one weight:
+    text: *one
+    method: proposed
+    tables: [1, 2]
+    together: one weight per table
+    change: {where: [{parameters: {beta1: 1e-3, beta2: 1e-3, eta: 1}}, {blur: motion, parameters: {alpha1: 3e-4, alpha3: 2e-4}}, {noise: bsnr=40, parameters: {beta2: 1e-4}}]}
+    fit: {parameter: alpha2, values: [0.002, 0.003, 0.004, 0.006, 0.009, 0.013, 0.018], images: [couple]}
 
 conventions: {scale: 255}
 metrics:
@@ -141,6 +167,7 @@ theory:
   conditions:
     - {name: eta, text: The step η, method: proposed, above: 0, below: 1.618}
 
+headline: [HTV beats Fast-TV in PSNR, HTV beats FNDTV in PSNR]
 claims:
   - &claim {text: HTV beats Fast-TV in PSNR, section: "3, 4", method: proposed, against: fast-tv, tables: [1, 2]}
   - {<<: *claim, text: HTV beats FNDTV in PSNR, against: fndtv}

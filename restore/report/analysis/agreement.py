@@ -4,6 +4,7 @@ import pandas as pd
 
 from restore.metrics.ssim import Ssim
 from restore.report.analysis.kinds import in_decibels, metrics
+from restore.study.cases import CASE
 
 CLOSER = (0.1, 0.2)  # dB
 ROLES = {"proposed": "Proposed", "baseline": "Baselines", "degraded": "Degraded"}
@@ -24,12 +25,21 @@ def agrees(cells: pd.DataFrame, values: pd.Series | None = None) -> pd.Series:
     return distance(cells, values) <= 1
 
 
+def blunt(cells: pd.DataFrame) -> pd.Series:
+    """Whether each cell's metric cannot tell its paper's methods apart: in print, all agree on every original."""
+    own = cells[cells.difference.notna() & (cells.source != "substitute") & (cells.role != "degraded")]
+    printed = own.groupby(["paper", "table", *CASE, "metric"]).published
+    rivals = own.assign(alike=agrees(own, printed.transform("min")))[printed.transform("size") > 1]
+    found = rivals[~in_decibels(rivals)].groupby(["paper", "metric"]).alike.all()
+    return pd.Series([found.get(key, False) for key in zip(cells.paper, cells.metric, strict=True)], cells.index, bool)
+
+
 def tallies(cells: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     """The counts of the scorecard, for each group that has a compared cell.
 
     They are of PSNR or SNR on originals, as which a spec's own files count, unless their names say otherwise.
     """
-    cells = cells[cells.difference.notna()]
+    cells = cells[cells.difference.notna() & ~(blunt(cells) & agrees(cells))]
     decibels, is_own, agree = in_decibels(cells), cells.source != "substitute", agrees(cells)
     counted, ssim, gap = decibels & is_own, (cells.kind == Ssim.name) & is_own, cells.difference.abs()
     is_open = cells.cause.isin(["", UNEXPLAINED]) & ~agree

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from restore.report.analysis import gains
 from restore.report.analysis.agreement import agrees
 from restore.report.analysis.causes import covered
 from restore.report.analysis.kinds import in_decibels
@@ -82,3 +83,22 @@ def verdict(cells: pd.DataFrame) -> str:
 def explained(cells: pd.DataFrame) -> pd.DataFrame:
     """Those of a trial's tested cells whose misses it explains."""
     return cells[cells.mended & ~cells.agrees & (verdict(cells) == "holds")]
+
+
+def together(tested: list[tuple[Trial, float | None, pd.DataFrame]]) -> dict[str, pd.DataFrame]:
+    """For each hypothesis that several diagnoses share, all their tested cells."""
+    names = dict.fromkeys(
+        trial.diagnosis.together for trial, _, cells in tested if trial.diagnosis.together and len(cells)
+    )
+    return {
+        name: pd.concat([cells for trial, _, cells in tested if trial.diagnosis.together == name], ignore_index=True)
+        for name in names
+    }
+
+
+def gains_under(cells: pd.DataFrame) -> pd.DataFrame:
+    """The gains in dB on some tested cells, with `diagnosed`, what they are under the hypothesis."""
+    cells = cells[in_decibels(cells)]
+    found = gains.gains(gains.pairs(cells))
+    theirs = gains.gains(gains.pairs(cells.assign(value=cells.diagnosed)))
+    return found.merge(theirs[["method", "method_rival", "ours"]].rename(columns={"ours": "diagnosed"}))

@@ -42,12 +42,12 @@ def gains(pairs: pd.DataFrame, by: list[str] = _PAIR) -> pd.DataFrame:
     """The mean gains, and the counts of the `cases`, of those where ours is `ahead` and where both have one sign."""
     pairs = pairs.assign(
         direction=direction(pairs), ahead=direction(pairs) * pairs.ours > 0, same_sign=pairs.ours * pairs.printed > 0
-    )
+    ).assign(ahead_in_print=direction(pairs) * pairs.printed > 0)
     groups = pairs.groupby(by, sort=False)
     facts = groups[
         ["paper", "label", "label_rival", "role_rival", "kind", "metric_label", "direction", "average"]
     ].first()
-    found = facts.join([groups[["ours", "printed"]].mean(), groups[["ahead", "same_sign"]].sum()])
+    found = facts.join([groups[["ours", "printed"]].mean(), groups[["ahead", "ahead_in_print", "same_sign"]].sum()])
     return found.assign(cases=groups.size()).reset_index()
 
 

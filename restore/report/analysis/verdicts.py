@@ -101,6 +101,7 @@ def _finding(claim: Claim, rows: pd.DataFrame, cells: pd.DataFrame, margins: dic
         **{"claim": claim.text, "section": "ours" if claim.ablation else claim.section, "is_ours": claim.ablation},
         **{"metric_label": rows.metric_label.iloc[0], "kind": kind, "images": images, "cases": cases, "verdict": found},
         **{"paper": _over_images(paper), "fair": _over_images(fair), "apart": _over_images(fairly.drop(fair.index))},
+        **{"fair_side": judged(_over_images(fair)), "label_rival": labels.get(claim.against, claim.against)},
         "as_claimed": [sum(judged(Interval(gap, gap, gap)) == 1 for gap in pairs.ours) for pairs in (paper, fair)],
         "edges": "; ".join(f"{labels[m.removesuffix(FAIR)]} {name} ({n})" for (m, name), n in edges.items()),
     }

@@ -44,7 +44,9 @@ def counted(outcomes: pd.DataFrame) -> str:
     """A clause such as "of 52 cells, 40 repeated, 10 moved and 2 appeared"."""
     counts = Counter(outcomes.state[outcomes.state != drift.SKIPPED])
     if counts.keys() == {"same"}:
-        return f"all {counts['same']} compared cells repeat" if counts["same"] > 1 else "the one compared cell repeats"
+        return (
+            f"all {counts['same']} compared cells are unchanged" if counts["same"] > 1 else "the one cell is unchanged"
+        )
     verbs = {"same": "repeated", "new": "appeared"}
     parts = [f"{counts[state]} {verbs.get(state, state)}" for state in ("same", *_CHANGES) if counts[state]]
     return f"of {counts.total()} cells, {' and '.join(filter(None, [', '.join(parts[:-1]), *parts[-1:]]))}"

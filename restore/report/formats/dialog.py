@@ -1,13 +1,11 @@
 """The data that case.js and viewer.js show when a number of a page is clicked: each run, and each case's scene."""
 
-import os
 import shlex
 import shutil
 from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
 
 import pandas as pd
 from PIL import Image
@@ -60,6 +58,8 @@ class Dialogs:
         self.scenes[scene]["runs"].append(run.case)
         terms = self.terms[run.experiment]
         shown = {"scene": scene, "picture": self._view(run.picture, run.case), "parameters": _parameters(run)}
+        scores = (f"{terms.metric_label(name)} {Number(x, terms.metric(name).name)}" for name, x in run.scores.items())
+        shown |= {"scores": ", ".join(scores), "rms": run.rms}
         for name in [name for name in run.scores if name in run.curves and terms.metric(name).unit == "dB"][:1]:
             shown["curve"] = {"label": terms.metric_label(name), "x": run.curves["iteration"], "y": run.curves[name]}
         return shown | {"facts": _facts(run, cells, terms)}
@@ -73,8 +73,7 @@ class Dialogs:
             except OSError:
                 shutil.copyfile(picture, view)
             self.views.add(view)
-        link = quote(Path(os.path.relpath(picture, self.folder)).as_posix())
-        return {"view": f"views/{stem}.png", "path": picture, "link": link}
+        return {"view": f"views/{stem}.png", "path": picture}
 
 
 def _facts(run: Any, cells: list[Any], terms: Terms) -> dict[str, object]:

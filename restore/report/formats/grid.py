@@ -101,6 +101,8 @@ class Grid:
     is_grouped: bool = False  # whether rows and columns that begin alike are moved together
     repeats: bool = False  # whether a row's heading is written in full where it repeats the one above
     is_ranked: bool = False
+    rivals: int | None = None  # the level of the columns' headings that names the methods
+    proposed: set[str] = field(default_factory=set)  # those of them with which the others are compared
     separator: str = "/"
     mark: str = ""  # a warning that goes wherever a part of the table goes
     formulas: list[str] = field(default_factory=list)  # the parts of its texts that are mathematics

@@ -7,7 +7,9 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from restore.files.atomic import write_text
+from restore.report.analysis.replication import RULES
 from restore.report.formats.grid import Number, leading, parts, printed
+from restore.report.formats.verdict import QUESTIONS, UNANSWERED
 from restore.sources import File
 
 FOLDER = Path("results/report")
@@ -28,5 +30,6 @@ def render(template: str, path: Path, **values: Any) -> None:
     options: dict[str, Any] = {"undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
     environment = Environment(loader=FileSystemLoader(_TEMPLATES), autoescape=True, **options)
     environment.globals.update(leading=leading, parts=parts, printed=printed, differences=_differences)
+    environment.globals.update(questions=QUESTIONS, unanswered=UNANSWERED, rules=RULES)
     environment.tests["numbers"] = lambda place: isinstance(place, list)
     write_text(path, environment.get_template(template).render(**values))

@@ -4,6 +4,7 @@ Nothing is scaled. The widths are estimated here, and a table that is too large 
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
@@ -86,14 +87,27 @@ class _Sheet:
         return max(len(box.lines) for box in (*self.headings[row], *(self.places[row][n] for n in columns)))
 
     def split(self, size: int, limit: float) -> list[list[int]]:
-        """The fewest runs of columns, about equally long, that each fit."""
-        every = list(range(len(self.columns)))
-        for count in range(1, len(every) + 1):
-            length = math.ceil(len(every) / count)
-            runs = [every[n : n + length] for n in range(0, len(every), length)]
-            if length == 1 or all(self.width(run, size) <= limit for run in runs):
+        """Runs of columns that each fit. Those that differ only in their method stay together if they can."""
+        level, groups, runs = self.grid.rivals, defaultdict(list), list[list[int]]()
+        for n, heading in enumerate(self.columns):
+            groups[heading[:1] if level is None else heading[:level] + heading[level + 1 :]].append(n)
+        for group in groups.values():
+            if runs and self.width(joined := sorted({*runs[-1], *group}), size) <= limit:
+                runs[-1] = joined
+            else:
+                runs += self._cut(group, size, limit)
+        return runs or [[]]
+
+    def _cut(self, group: list[int], size: int, limit: float) -> list[list[int]]:
+        """The fewest runs, about equally long, that each fit. The proposed method is repeated in each."""
+        level = self.grid.rivals
+        again = [n for n in group if level is not None and self.columns[n][level] in self.grid.proposed][:1]
+        others = [n for n in group if n not in again]
+        for length in (math.ceil(len(others) / count) for count in range(1, len(others) + 1)):
+            runs = [sorted(others[n : n + length] + again) for n in range(0, len(others), length)]
+            if all(self.width(run, size) <= limit for run in runs):
                 return runs
-        return [[]]
+        return [[n] for n in group]
 
     def tabular(self, rows: list[int], columns: list[int]) -> Iterator[str]:
         indent, levels = len(self.grid.stubs), self.header(columns)
@@ -139,7 +153,7 @@ def to_latex(grid: Grid) -> str:
     every, limits = list(range(len(sheet.columns))), [grid.width * 72 / 25.4] if grid.width else [_COLUMN, _PAGE]
     fitting = ((limit, size) for limit in limits for size in _SIZES if sheet.width(every, size) <= limit)
     limit, size = next(fitting, (limits[-1], _SIZES[-1]))
-    caption = ". ".join(filter(None, [grid.mark, grid.caption or grid.title.partition(". ")[2] or grid.title]))
+    caption = ". ".join(filter(None, [grid.mark, grid.caption or grid.title]))
     room = (_HEIGHT - 12 * 5 * len(caption) / limit - 8 * 4 * len(grid.note) / limit) / (size + 2)
     floats, kind = _floats(sheet, sheet.split(size, limit), int(room)), "table*" if limit > _WIDEST_COLUMN else "table"
     lines = [r"% Needs \usepackage{booktabs}."]

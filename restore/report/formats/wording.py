@@ -6,7 +6,10 @@ from typing import Any
 import pandas as pd
 
 from restore.noises.mixture import label_of
+from restore.operators.chain import in_words
 from restore.report.analysis.agreement import UNTESTED
+from restore.report.analysis.kinds import metric_of
+from restore.report.formats.grid import Number
 from restore.study.spec.conventions import Scoring
 from restore.study.spec.model import Terms
 
@@ -16,6 +19,20 @@ _OBSERVATIONS = {
     "8-bit": "The observation is rounded to 8 bits",
     "8-bit-before-noise": "The blurred image is rounded to 8 bits before the noise is added",
 }
+
+
+def numbered(what: str, name: str, text: str) -> str:
+    """A table's or figure's text after its number. A name that is no number shows only if there is no text."""
+    return f"{what} {name}. {text}".strip() if name[:1].isdigit() or not text else text
+
+
+def amount(difference: float, row: Any) -> str:
+    """A difference in the metric of a row. Where lower is better, it says so in words."""
+    metric = metric_of(row.kind)
+    if metric.better == "higher":
+        return f"{Number(difference, row.kind, sign='+')} {metric.unit or f'in {row.metric_label}'}"
+    less = "fewer" if row.metric_label.endswith("s") else "less"
+    return f"{Number(abs(difference), row.kind)} {less if difference < 0 else 'more'} {row.metric_label}"
 
 
 def column_label(label: str, role: str) -> str:
@@ -28,7 +45,7 @@ def image_label(row: Any) -> str:
 
 
 def case_label(row: Any) -> str:
-    return f"{image_label(row)}, {row.blur}, {label_of(row.noise)}"
+    return f"{image_label(row)}, {in_words(row.blur)}, {label_of(row.noise)}"
 
 
 def whence(cells: pd.DataFrame) -> str:

@@ -9,8 +9,9 @@ from restore.metrics.base import METRICS, RunMetric
 from restore.metrics.psnr import Psnr
 from restore.metrics.ssim import Ssim
 from restore.report.analysis import agreement
+from restore.report.analysis.kinds import in_decibels
 from restore.report.formats.grid import Grid, Number, Share
-from restore.report.formats.wording import whence
+from restore.report.formats.wording import case_label, whence
 from restore.report.given import Given
 from restore.report.products.base import TableProduct
 from restore.report.products.tables import SpecTable
@@ -66,6 +67,31 @@ def tolerances() -> str:
     return ", ".join(dict.fromkeys(texts))
 
 
+def _left_out(cells: pd.DataFrame) -> Iterator[str]:
+    for paper, metric in cells[agreement.blunt(cells)][["paper", "metric_label"]].drop_duplicates().to_numpy():
+        yield f"The {metric} of {paper} is left out, because all its printed methods lie within the tolerance."
+
+
+class Unexplained(TableProduct):
+    explains = is_evidence = True
+
+    @classmethod
+    def of(cls, study: Study) -> Iterator[Self]:
+        if study.diagnoses:
+            yield cls(study.name, "unexplained", parts=list(SpecTable.of(study)), place=5)
+
+    def grid(self, given: Given) -> Grid:
+        note = "Every cell that the agreement counts as unexplained, and those of variants."
+        grid, cells = Grid("Unexplained cells", note, ["Column", "Table", "Case"], is_grouped=True), given.cells
+        is_open = (cells.cause == agreement.UNEXPLAINED) & (cells.source != "substitute") & in_decibels(cells)
+        for cell in cells[is_open].itertuples():
+            numbers = {"Ours": cell.value, "Published": cell.published, "Difference": cell.difference}
+            grid.put_row(
+                (cell.label, cell.table, case_label(cell)), {k: Number(x, cell.kind) for k, x in numbers.items()}
+            )
+        return grid
+
+
 def _scorecard(stubs: list[str], groups: Mapping[Any, dict[Any, Any]], cells: pd.DataFrame) -> Grid:
     note = (
         f"PSNR or SNR cells that have a published value. A cell agrees {WITHIN}, and in SSIM within "
@@ -73,7 +99,9 @@ def _scorecard(stubs: list[str], groups: Mapping[Any, dict[Any, Any]], cells: pd
         "fitted on is counted apart. An image is called the paper's original because its numbers fit, so the cells on "
         "substitutes are counted too. A calibrated cell uses a value that was inferred from the paper's results."
     )
-    grid = Grid("Agreement", " ".join(filter(None, [note, others_unexplained(cells), whence(cells)])), stubs)
+    grid = Grid(
+        "Agreement", " ".join(filter(None, [note, *_left_out(cells), others_unexplained(cells), whence(cells)])), stubs
+    )
     for row, counts in groups.items():
         contents = {
             "Agree on originals": Share(counts["agree"], counts["compared"]),

@@ -91,9 +91,10 @@ class Check(Product):
         ]
         fails = bool(drifted or orphans or (self.config.check and lacking))
         if drifted or (compared and not (self.config.check and lacking)):
-            headline = f"The check {'FAILED' if fails else 'passed'}: {counted(outcomes)}."
+            headline = f"The regression check {'FAILED' if fails else 'passed'}: {counted(outcomes)}."
         else:
-            headline = f"The check {'FAILED, because it ' if fails else ''}compared nothing in {', '.join(lacking)}."
+            verb = "FAILED, because it compared" if fails else "compared"
+            headline = f"The regression check {verb} nothing in {', '.join(lacking)}."
         return Verdict(Comparison.of(headline, outcomes, [*orphans, *self._advice(files, drifted)]), fails)
 
     def accept(self) -> Iterator[str]:

@@ -42,6 +42,7 @@ class Convergence(SpecFigure):
         values, metric = np.concatenate([y for _, y in lines]), self.terms.is_metric(name) and self.terms.metric(name)
         label = with_unit(self.terms.metric_label(name), metric.name, given.formulas) if metric else None
         axis.set(xlabel=against, ylabel=label or plotted(_RECORDED.get(name, name)), xlim=(0, None))
+        axis.locator_params("x", nbins=4)
         if not values.size:
             axis.text(0.5, 0.5, plotted(f"no method gave {name}"), ha="center", transform=axis.transAxes)
         elif not metric and values.min() >= 0 and values.max() > 10 * values.min():

@@ -51,14 +51,42 @@ class Diagnoses(TableProduct):
             yield cls(study.name, "diagnoses", study.spec.terms, needs=[*own, *needs(study)], place=5)
 
     def grid(self, given: Given) -> Grid:
-        texts = dict.fromkeys(f"{t.name[0].upper()}{t.name[1:]}: {t.diagnosis.text}" for t in given.trials or ())
+        texts = [f"{', '.join(dict.fromkeys(names))}: {text}" for text, names in _named_texts(given).items()]
         grid = Grid("Diagnoses", " ".join([*texts, _NOTE]), ["Column", "Hypothesis", "Table"], separator=", ")
         for trial, value, cells in given.tested:
             grid.put_row((self.terms.label(trial.diagnosis.method), trial.name, trial.table), _row(trial, value, cells))
+        for name, cells in diagnoses.together(given.tested).items():
+            grid.put_row(("All together", name, ", ".join(cells.table.unique())), _row(None, None, cells))
         return grid
 
 
-def _row(trial: Trial, value: float | None, cells: pd.DataFrame) -> dict[str, Any]:
+class GainsUnder(TableProduct):
+    explains = is_evidence = True
+
+    @classmethod
+    def of(cls, study: Study) -> Iterator[Self]:
+        if any(trial.diagnosis.together for trial in trials(study)):
+            yield cls(study.name, "diagnosed-gains", parts=list(Diagnoses.of(study)), place=5)
+
+    def grid(self, given: Given) -> Grid:
+        note = "Means over the originals, those of the fit among them. A diagnosis is fitted, and is no agreement."
+        grid = Grid("Gains under a diagnosis", note, ["Hypothesis", "Gain"])
+        for name, cells in diagnoses.together(given.tested).items():
+            for gain in diagnoses.gains_under(cells).itertuples():
+                values = {"Printed": gain.printed, "Ours": gain.ours, "Under it": gain.diagnosed}
+                numbers = {key: Number(value, gain.kind, sign="+") for key, value in values.items()}
+                grid.put_row((name, f"{gain.label} over {gain.label_rival}, {gain.metric_label}"), numbers)
+        return grid
+
+
+def _named_texts(given: Given) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for trial in given.trials or ():
+        found.setdefault(trial.diagnosis.text, []).append(trial.name[0].upper() + trial.name[1:])
+    return found
+
+
+def _row(trial: Trial | None, value: float | None, cells: pd.DataFrame) -> dict[str, Any]:
     if not (verdict := diagnoses.verdict(cells)):
         return {"Verdict": "not tested: no published value on an original image"}
 
@@ -72,10 +100,10 @@ def _row(trial: Trial, value: float | None, cells: pd.DataFrame) -> dict[str, An
         ]
         return found if found[0].kind else found[:1]
 
-    fit, misses = trial.diagnosis.fit, cells.index[cells.test.isin(["fit", "held out"]) & ~cells.agrees]
+    fit, misses = trial and trial.diagnosis.fit, cells.index[cells.test.isin(["fit", "held out"]) & ~cells.agrees]
     return {
-        "Fitted": f"{fit.parameter} = {value:g}" if fit and value is not None else "nothing",
-        "Fitted on": ", ".join(fit.images) if fit else "–",
+        "Fitted": f"{fit.parameter} = {value:g}" if fit and value is not None else "nothing" if trial else "as above",
+        "Fitted on": ", ".join(cells.image[cells.fitted].unique()) or "–",
         "Agree there": share("fit", "mended"),
         "Agree elsewhere": share("held out", "mended"),
         "Without it": share("held out", "agrees"),
@@ -83,7 +111,7 @@ def _row(trial: Trial, value: float | None, cells: pd.DataFrame) -> dict[str, An
         "Distance in dB, and the control's": distances("held out"),
         "In the next metric": distances("next"),
         "Verdict": verdict,
-        "Misses explained": Share(misses.isin(diagnoses.explained(cells).index).sum(), len(misses)),
+        "Misses explained": Share(misses.isin(diagnoses.explained(cells).index).sum(), len(misses) if trial else 0),
     }
 
 

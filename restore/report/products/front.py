@@ -1,6 +1,7 @@
 """The report's first page, and the lines that end a run in the terminal."""
 
 import shlex
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from textwrap import fill
@@ -13,7 +14,7 @@ from restore.files.atomic import write_text
 from restore.metrics.psnr import Psnr
 from restore.report.analysis import agreement
 from restore.report.analysis.kinds import in_decibels
-from restore.report.formats import cells_file, html
+from restore.report.formats import cells_file, html, verdict
 from restore.report.formats.comparison import WIDTH
 from restore.report.formats.grid import Grid
 from restore.report.formats.plain import to_lines
@@ -92,7 +93,8 @@ class Front(Product):
         cards = [
             Card(p, shown[shown.paper == p.study], "") for p in carded if not given.mark or p.study in set(shown.paper)
         ]
-        cards = [card._replace(finding=finding(card.cells, card.page.claimed)) for card in cards]
+        verdicts = {page.study: its for page in self.pages if (its := page.verdict(given.studies[page.study]))}
+        cards = [c if c.page.study in verdicts else c._replace(finding=finding(c.cells, c.page.claimed)) for c in cards]
         headlines = {page.study: "" if given.mark else page.headline(given.studies[page.study]) for page in self.pages}
         notices = [*filter(None, [self._left_out()]), *(sentence for page in self.pages for sentence in page.outdated)]
         compared = given.cells[given.cells.difference.notna()].assign(variant_of="")
@@ -103,13 +105,16 @@ class Front(Product):
             front=self,
             mark=given.mark,
             cards=cards,
+            verdicts=verdicts,
+            overall=verdict.overall(verdicts),
+            footnote=verdict.footnote(verdicts),
             headlines=headlines,
             whence=whence(given.cells),
             exact=[
                 (name, its.table.iloc[0], agreement.total(its)) for name, its in compared.groupby("paper") if given.mark
             ],
             failures=failures(given),
-            verdict=self.check.verdict(given.cells),
+            check=self.check.verdict(given.cells),
             left_out=self._left_out(),
             provenance={"Your repository": self.repository} | provenance(),
             credits=sorted(set(credits.itertuples(index=False))),
@@ -119,7 +124,8 @@ class Front(Product):
             scatter=_scatter,
         )
         found = [f"{card.page.study}: {card.finding}" for card in cards if card.finding]
-        summary = [*found, *_scorecard(shown)[not found :]]
+        summary = [*found, *([] if given.mark else _scorecard(shown)), *_verdicts(verdicts)]
+        summary = summary[summary[:1] == [""] :]
         lines = _of_smoke_run(compared, summary) if given.mark else [*summary, *_remarks(given.cells, headlines)]
         text = "\n".join(line if line.startswith(" ") else fill(line, WIDTH) for line in ["", *lines])
         write_text(given.root / SCORECARD, text + "\n" + "".join(f"\n{sentence}\n" for sentence in notices))
@@ -170,6 +176,15 @@ def _scorecard(cells: pd.DataFrame) -> list[str]:
         short.put_row(row, {word: places[name,] for name, word in _SHORT.items() if (name,) in places})
     heading = "Published PSNR and SNR values that ours come near, on the papers' own images, without variants:"
     return ["", heading, *to_lines(short), *filter(None, [scorecard.others_unexplained(cells)])] if short.places else []
+
+
+def _verdicts(verdicts: dict[str, verdict.Verdict]) -> Iterator[str]:
+    for paper, its in verdicts.items():
+        yield from ("", f"{paper}: {its['why'].text if 'why' in its else ''}")
+        for part, question in verdict.QUESTIONS.items():
+            answer = its.get(part, verdict.UNANSWERED)
+            yield f"  {question:35}{answer.marked:18}{answer.text}".rstrip()
+    yield from ("", *filter(None, [verdict.overall(verdicts), verdict.footnote(verdicts)])) if verdicts else ()
 
 
 def _remarks(cells: pd.DataFrame, headlines: dict[str, str]) -> list[str]:

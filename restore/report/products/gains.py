@@ -10,7 +10,7 @@ from restore.report.analysis import gains
 from restore.report.analysis.kinds import metric_of
 from restore.report.formats.figure import COLOURS, Canvas, forest, legend_above, with_unit
 from restore.report.formats.grid import Grid, Number, Share
-from restore.report.formats.wording import column_label
+from restore.report.formats.wording import amount, column_label
 from restore.report.given import Given
 from restore.report.products.base import FigureProduct, TableProduct
 from restore.report.products.tables import SpecTable
@@ -19,7 +19,8 @@ from restore.study.plan.studies import Study
 _IMAGES = {"original": "originals", "user": "yours", "substitute": "substitutes", "stand-in": "stand-ins"}
 _NOTE = (
     "The proposed method minus a baseline, as the mean over the cases that both have. Where the paper prints both "
-    "values, only those cases count. A variant of another column is left out."
+    "values, only those cases count. A variant of another column is left out. The sign is the same where we and the "
+    "paper find the same method ahead, whichever that is."
 )
 
 
@@ -78,20 +79,19 @@ def finding(cells: pd.DataFrame, metric: str) -> str:
     rivals = gains.closest(gains.decisive(gains.gains(gains.pairs(cells)), metric))
     if not (gain := next(rivals.itertuples(), None)):
         return ""
-    ours, printed, units = (
-        gain.direction * gain.ours,
-        gain.direction * gain.printed,
-        "averages" if gain.average else "cases",
-    )
-    size = " ".join(
-        filter(None, [str(Number(abs(ours), gain.kind)), metric_of(gain.kind).unit, "in", gain.metric_label])
-    )
     rival = _rival(gain) + (", its closest baseline," if len(rivals) > 1 else "")
-    start = f"{gain.label} {'leads' if ours > 0 else 'trails'} {rival} by {size}"
-    if math.isnan(printed):
-        return f"{start}, and is ahead in {gain.ahead} of {gain.cases} {units}."
-    theirs = f"{'a lead' if printed > 0 else 'a deficit'} of {Number(abs(printed), gain.kind)}"
-    return f"{start}, against {theirs} in print, and the sign is the same in {gain.same_sign} of {gain.cases} {units}."
+    count = f"is ahead in {gain.ahead} of {gain.cases} {'averages' if gain.average else 'cases'}"
+    start = f"{gain.label} {_against(rival, gain)}"
+    if math.isnan(gain.printed):
+        return f"{start}, and {count}."
+    return f"{start} and {count}. In print, it has {amount(gain.printed, gain)} and is ahead in {gain.ahead_in_print}."
+
+
+def _against(rival: str, gain: Any) -> str:
+    if gain.direction < 0:
+        return f"has {amount(gain.ours, gain)} than {rival.removesuffix(',')}"
+    size = filter(None, [str(Number(abs(gain.ours), gain.kind)), metric_of(gain.kind).unit, "in", gain.metric_label])
+    return f"{'leads' if gain.ours > 0 else 'trails'} {rival} by {' '.join(size)}"
 
 
 def by_paper(papers: list[tuple[pd.DataFrame, str]]) -> Grid:
@@ -109,4 +109,7 @@ def _rival(gain: Any) -> str:
 
 def _contents(gain: Any) -> dict[str, Any]:
     numbers = {"Printed": Number(gain.printed, gain.kind, sign="+"), "Ours": Number(gain.ours, gain.kind, sign="+")}
-    return numbers | {"Same sign": Share(gain.same_sign, 0 if math.isnan(gain.printed) else gain.cases)}
+    return numbers | {
+        "Ahead": Share(gain.ahead, gain.cases),
+        "Same sign": Share(gain.same_sign, 0 if math.isnan(gain.printed) else gain.cases),
+    }

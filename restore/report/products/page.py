@@ -7,13 +7,16 @@ from pathlib import Path
 from typing import Self
 
 from restore.files.atomic import write_text
-from restore.report.formats import html
+from restore.report.formats import html, verdict
 from restore.report.formats.dialog import Dialogs
+from restore.report.formats.verdict import Verdict
 from restore.report.formats.wording import whence
 from restore.report.given import Given
+from restore.report.products import judging
 from restore.report.products.agreement import tolerances
 from restore.report.products.base import FigureProduct, Product, TableProduct, Written
 from restore.report.products.gains import finding
+from restore.report.products.verdicts import Verdicts
 from restore.sources import File
 from restore.study.cases import CASE, FAILED
 from restore.study.config import Config
@@ -26,6 +29,7 @@ class Page(Product):
     """`specs` has each experiment's, and `own` the study's unless it is an audit.
 
     `options` are those that the command for one case needs. `lacks_evidence` says that --evidence would add to it.
+    `fair_test` is the table that tests its claims, and `stored` has the reference run's verdicts.
     """
 
     explains = True
@@ -37,6 +41,8 @@ class Page(Product):
     lacks_evidence: bool
     outdated: list[str]
     templates: list[File]
+    fair_test: Verdicts | None = None
+    stored: File | None = None
 
     @classmethod
     def showing(cls, parts: list[Product], study: Study, config: Config, evidence: bool, outdated: list[str]) -> Self:
@@ -61,6 +67,14 @@ class Page(Product):
         """The metric of its first claim, if it has one."""
         return self.own.claims[0].metric if self.own and self.own.claims else ""
 
+    def verdict(self, given: Given) -> Verdict:
+        """Empty unless its spec names a headline."""
+        if not (self.own and self.own.headline):
+            return {}
+        findings = self.fair_test.about(self.study, given.audit or given) if self.fair_test else None
+        stored = verdict.stored(self.stored.path, self.study) if self.stored else {}
+        return judging.verdict(given, self.own, findings, stored)
+
     def headline(self, given: Given) -> str:
         return ". ".join(filter(None, (part.headline(given) for part in reversed(self.parts))))
 
@@ -82,7 +96,9 @@ class Page(Product):
             mark=given.mark,
             proposed=list(cells.label[cells.role == "proposed"].unique()),
             whence=whence(cells),
-            finding="" if given.mark else finding(cells, self.claimed),
+            verdict=(judged := self.verdict(given)),
+            footnote=verdict.footnote({self.study: judged}),
+            finding="" if given.mark or judged else finding(cells, self.claimed),
             figures={part.stem: part for part in self.parts if isinstance(part, FigureProduct)},
             grids={part.stem: part.grid(given) for part in self.parts if isinstance(part, TableProduct)},
             compared=cells.difference.notna().any(),

@@ -17,7 +17,7 @@ from restore.report.formats.sheet import outline, per_line, sheet, show
 from restore.report.formats.wording import MARKS, image_label
 from restore.report.given import Given
 from restore.report.products.base import SpecFigure
-from restore.study.cases import CASE, FILTERED, TRUE
+from restore.study.cases import CASE, DEGRADED, FILTERED, TRUE
 
 _ASPECTS = {"zoom": 1, "profile": 0.55}
 
@@ -45,8 +45,9 @@ class Panels(SpecFigure):
     kind, shows_images = "panels", True
 
     def warning(self, given: Given) -> str:
-        """Without the true picture, nothing else says that an image is not the paper's own."""
-        unnamed = given.rows[given.rows.source.isin(list(MARKS)) & (TRUE not in self.block.methods)]
+        """That an image is not the paper's own, unless the title of one of its panels says so."""
+        by_image = given.rows.noise.nunique() == 1 < given.rows.image.nunique() and DEGRADED in self.block.methods
+        unnamed = given.rows[given.rows.source.isin(list(MARKS)) & (not by_image and TRUE not in self.block.methods)]
         return ". ".join(
             filter(None, [", ".join(dict.fromkeys(map(image_label, unnamed.itertuples()))), super().warning(given)])
         )
@@ -104,10 +105,7 @@ class Panels(SpecFigure):
             axis.text(0.5, 0.5, legend, ha="center", va="center", transform=axis.transAxes, fontsize=7)
         elif view == "error":
             show(axis, scene.error_gain * _error(image, true), title)
-            ground = {"facecolor": "black", "linewidth": 0, "pad": 1}
-            axis.text(
-                0.03, 0.03, f"× {scene.error_gain}", color="white", size=6.5, transform=axis.transAxes, bbox=ground
-            )
+            _colour_bar(axis, self.terms.conventions.scale / scene.error_gain)
         else:
             metric, scale = self.terms.metric(Ssim.name), self.terms.conventions.scale
             metric = metric if isinstance(metric, Ssim) else Ssim()
@@ -117,6 +115,14 @@ class Panels(SpecFigure):
 
 def _error(image: Array, true: Array) -> Array:
     return np.atleast_3d(np.abs(image - true)).mean(axis=2)
+
+
+def _colour_bar(axis: Axis, top: float) -> None:
+    """In the corner of an error map."""
+    bar = axis.inset_axes((0.03, 0.03, 0.3, 0.05), xticks=[], yticks=[])
+    bar.imshow(np.linspace(0, 1, 64)[None], cmap="gray", aspect="auto")
+    ground = {"facecolor": "black", "linewidth": 0, "pad": 1}
+    axis.text(0.37, 0.03, f"0 to {top:.2g}", color="white", size=6.5, transform=axis.transAxes, bbox=ground)
 
 
 def _profile(axis: Axis, true: Array, result: Array, title: str) -> None:

@@ -5,6 +5,7 @@ from textwrap import fill
 
 from restore.noises import mixture
 from restore.noises.sigma import Gaussian
+from restore.operators.chain import in_words
 from restore.report.formats.escaping import plotted
 from restore.report.formats.figure import MARKERS, NARROWEST, WIDTH, Canvas, canvas, legend_below, with_unit
 from restore.report.formats.wording import case_label, image_label
@@ -32,7 +33,7 @@ class Sweep(SpecFigure):
                 ]
                 axis.plot(line.swept if parameter else levels, line.value, marker=marker)
             name, label = parameter or kind.symbol or kind.name, with_unit(last.metric_label, last.kind, given.formulas)
-            title = case_label(last) if parameter else f"{image_label(last)}, {last.blur}"
+            title = case_label(last) if parameter else f"{image_label(last)}, {in_words(last.blur)}"
             axis.set(
                 xlabel=plotted({"mu": "μ", "sigma": "σ"}.get(name, name)), ylabel=label, title=plotted(fill(title, 60))
             )

@@ -12,7 +12,7 @@ from restore.report.analysis.agreement import SUBSTITUTE, distance
 from restore.report.analysis.cells import shown
 from restore.report.analysis.kinds import declared, direction
 from restore.report.formats.grid import Grid, Heading, Number, leading
-from restore.report.formats.wording import MARKS, column_label, conventions, remarks
+from restore.report.formats.wording import MARKS, column_label, conventions, numbered, remarks
 from restore.report.given import Given
 from restore.report.products.base import TableProduct
 from restore.study.cases import CASE, CELL, FAILED, NOT_APPLICABLE, OK
@@ -35,7 +35,7 @@ class SpecTable(TableProduct):
 
     def grid(self, given: Given) -> Grid:
         """A table without metrics shows which blur of each family an image gets."""
-        table, title = self.table, f"Table {self.name}. {self.table.title}".strip()
+        table, title = self.table, numbered("Table", self.name, self.table.title)
         if not table.metrics:
             grid = Grid(title, conventions(self.terms, []), ["Image"])
             for image, blur in dict.fromkeys(case[:2] for case in cases_of(table.cases)):
@@ -44,8 +44,9 @@ class SpecTable(TableProduct):
         cells = self._with_marks(given.cells[(given.cells.table == self.name) & ~given.cells.hidden])
         rows, named = self._unambiguous(list(cells.itertuples()))
         grid = Grid(title, self._note(cells, given.rows), list(map(str.capitalize, rows)), is_grouped=True)
-        grid.is_ranked = table.best
-        grid.label, grid.caption, grid.width = table.label, table.caption, millimetres(table.width)
+        grid.is_ranked, grid.rivals = table.best, table.columns.index("method") if "method" in table.columns else None
+        grid.proposed = {cell.label for cell in cells.itertuples() if cell.role == "proposed" and not cell.variant_of}
+        grid.label, grid.caption, grid.width = table.label, table.caption or table.title, millimetres(table.width)
         cells = cells[(cells.role != "quoted") | (cells.source != "stand-in")]
         for cell in cells.assign(rank=self._ranks(cells) if table.best else 0).itertuples():
             row, column = (self._heading(axes, named, cell) for axes in (rows, table.columns))
@@ -163,4 +164,6 @@ def _cause(cell: Any, is_alone: bool) -> str:
     if cell.cause in ("", SUBSTITUTE):
         return ""
     value = "" if math.isnan(cell.diagnosed) else f": {Number(cell.diagnosed, cell.kind)}"
-    return f"{'' if is_alone else f'{cell.metric}: '}{cell.cause}{value}{' (reference run)' * cell.from_reference}"
+    return (
+        f"{'' if is_alone else f'{cell.metric_label}: '}{cell.cause}{value}{' (reference run)' * cell.from_reference}"
+    )

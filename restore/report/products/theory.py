@@ -21,7 +21,7 @@ from restore.study.plan.studies import Study
 from restore.study.spec.model import Theory
 
 
-def _runs(given: Given) -> pd.DataFrame:
+def long_runs(given: Given) -> pd.DataFrame:
     return (rows := given.rows_for("theory"))[rows.figure != ""].drop_duplicates([*CASE, "method"])
 
 
@@ -42,7 +42,7 @@ class Theorems(TableProduct):
             "the tables. A condition is taken at the end. The late change is the objective's range in the second half "
             "of the run, as a share of its size. A run of finite length can suggest convergence, but cannot prove it."
         )
-        grid, runs = Grid("Theorems and convergence", note, ["Method", "Quantity"], separator=" to "), _runs(given)
+        grid, runs = Grid("Theorems and convergence", note, ["Method", "Quantity"], separator=" to "), long_runs(given)
         for found in conditions(runs, self.theory).itertuples():
             limits = {">": found.condition.above, "<": found.condition.below}
             ends = [Number(x, style=".4g" if x > 1 else ".2g") for x in (found.lowest, found.highest)]
@@ -68,7 +68,7 @@ class LongRuns(FigureProduct):
 
     def draw(self, given: Given) -> Canvas:
         """A row for each method and a line for each case. The objective is shown as its distance from the last."""
-        methods = _runs(given).groupby("method", sort=False)
+        methods = long_runs(given).groupby("method", sort=False)
         figure = canvas(WIDTH, 2.0 * len(methods) + 0.2)
         for (_, runs), row in zip(methods, figure.subplots(len(methods), 3, sharex=True, squeeze=False), strict=True):
             for name, axis in zip(USUAL, row, strict=True):

@@ -1,7 +1,7 @@
 """The verdicts of the audit, or on the claims of a user's own study: as a table, and as a forest plot."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -40,6 +40,10 @@ class Verdicts(TableProduct):
             verdicts.findings(its, *measured, self.audit.margins).assign(study=n) for n, its in self.claims.items()
         )
         return pd.concat(found, ignore_index=True)
+
+    def about(self, paper: str, given: Given) -> pd.DataFrame | None:
+        """The findings on one paper's claims, if it has any here."""
+        return replace(self, claims={paper: self.claims[paper]}).findings(given) if paper in self.claims else None
 
     def headline(self, given: Given) -> str:
         return verdicts.counted(self.findings(given))

@@ -46,7 +46,7 @@ def audited(path: str, paper: Experiment, audit: Audit, sized: dict[str, ImageEn
         methods = dict.fromkeys(method for claim in citing for method in (claim.against, claim.method))
         if blocks:
             tables[f"{paper.name}-{name}"] = Table(
-                title=f"The audit's cases from Table {name} of {paper.name}: means over {audit.seeds} noise draws",
+                title=f"{paper.name}, from {f'Table {name}' if name.isdigit() else 'our table'}: means of the draws",
                 cases=blocks,
                 methods=[method + ending for ending in ("", FAIR) for method in methods],
                 over_draws="mean",

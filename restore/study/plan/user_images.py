@@ -8,6 +8,8 @@ from pathlib import Path
 from PIL import Image
 
 from restore.files.images import SUFFIXES, is_clutter
+from restore.noises.mixture import label_of
+from restore.operators.chain import in_words
 from restore.study.cases import YOUR_AVERAGE
 from restore.study.plan.names import slugs
 from restore.study.spec.model import Cases, OfCases, Spec, Table
@@ -65,7 +67,9 @@ def joined(spec: Spec, files: dict[str, Path]) -> Spec:
         for name, figure in spec.figures.items():
             if isinstance(figure, OfCases) and (blocks := [block for block in figure.cases if block.yours]):
                 cases = [block.model_copy(update={"images": [image]}) for block in blocks]
-                setting = f"{', '.join(blocks[0].blurs)} with {', '.join(blocks[0].noises)}"
+                setting = (
+                    f"{'; '.join(map(in_words, blocks[0].blurs))}, with {'; '.join(map(label_of, blocks[0].noises))}"
+                )
                 caption = f"As Figure {name}, under {setting}." if name in figures else figure.caption
                 key = f"{name}-{slug}-yours" if f"{name}-{slug}" in figures else f"{name}-{slug}"
                 figures[key] = figure.model_copy(update={"cases": cases, "caption": f"Your image {image}. {caption}"})

@@ -84,6 +84,7 @@ def _checks(spec: Spec, path: Path, parent: Spec | None) -> Iterator[tuple[str, 
         yield f"claims.{n}", _known, ("method", [claim.method, claim.against], running)
         yield f"claims.{n}.tables", _known, ("table", claim.tables, spec.tables)
         yield f"claims.{n}.metric", _check_metrics, (spec, [claim.metric])
+    yield "headline", _known, ("claim", spec.headline, [claim.text for claim in spec.claims if not claim.within])
     yield "smoke_exact.images", _known, ("built-in image", spec.smoke_exact.images, _built_in(spec))
     yield "smoke_exact.tables", _known, ("table", spec.smoke_exact.tables, spec.tables)
     for n, departure in enumerate(spec.departures):

@@ -11,7 +11,7 @@ from restore.study.spec.variants import patched
 
 Data = dict[str, Any]
 
-_OF_THE_PAPER = {"title", "citation", "introduction", "bibtex", "claims", "diagnoses", "theory"}
+_OF_THE_PAPER = {"title", "citation", "introduction", "bibtex", "claims", "headline", "diagnoses", "theory"}
 _NOT_INHERITED = _OF_THE_PAPER | {"on_request", "extends", "keep"}
 
 

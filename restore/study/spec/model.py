@@ -369,7 +369,8 @@ class Fit(Block):
 class Diagnosis(Block):
     """A hypothesis for why the column `method` misses in some `tables`. `change` is merged into that column's entry.
 
-    With `noises`, it is about those cases alone.
+    With `noises`, it is about those cases alone. Diagnoses that name the same hypothesis under `together` are also
+    tested as one, and give the gains under it.
     """
 
     text: str
@@ -378,6 +379,7 @@ class Diagnosis(Block):
     noises: list[str] = []
     change: dict[str, Any] = {}
     fit: Fit | None = None
+    together: str = ""
 
 
 class Exact(Block):
@@ -466,6 +468,7 @@ class Spec(Terms, Document):
     tables: dict[str, Table] = {}
     figures: dict[str, Annotated[Gallery | Curves | Panels | Convergence | Sweep, Field(discriminator="kind")]] = {}
     claims: list[Claim] = []
+    headline: list[str] = []
     theory: Theory | None = None
 
     def is_shrunk(self, image: str) -> bool:

@@ -34,7 +34,8 @@ class Scores:
 
     `stand_in` says that the kernel was one, and an observation's `credit` says where its image comes from. `curves` has
     the traced iterations, their seconds, and the values there. `remarks` are sentences for a table's notes, and
-    `failed` has the cause for each metric that gave no value, with more in the `log`.
+    `failed` has the cause for each metric that gave no value, with more in the `log`. `rms` is the result's error,
+    where white is 1.
     """
 
     values: dict[str, float] = field(default_factory=dict)
@@ -50,6 +51,7 @@ class Scores:
     tuned: dict[str, Value] = field(default_factory=dict)
     at_edge: list[str] = field(default_factory=list)
     cropped: bool = False
+    rms: float = 0
     converged: bool | None = None
     iterations: int | None = None
     seconds: float | None = None
@@ -113,7 +115,11 @@ class Score(ArchiveTask):
         scores = replace(
             scores, remarks=[*sharp.remarks, *degraded.remarks], failed=failed, log=notes.log * bool(failed)
         )
-        return _with_course(scores, restored, curves) if restored else replace(scores, credit=vars(self.image.credit()))
+        return (
+            _with_course(scores, restored, curves, white)
+            if restored
+            else replace(scores, credit=vars(self.image.credit()))
+        )
 
     def _curve(self, name: str, restored: Restored, true: Array, white: float) -> list[float]:
         """A metric at the traced iterates, if they tell it."""
@@ -148,13 +154,14 @@ def _compared(protocol: Protocol, true: Array, image: Array, white: float) -> tu
     return reference, reference if is_exact else result
 
 
-def _with_course(scores: Scores, restored: Restored, curves: dict[str, list[float]]) -> Scores:
+def _with_course(scores: Scores, restored: Restored, curves: dict[str, list[float]], white: float) -> Scores:
     iterations, seconds = restored.iterations, restored.seconds
     recorded = dict.fromkeys(name for values in restored.plotted for name in values if name not in curves)
     curves = curves | {name: [values.get(name, math.nan) for values in restored.plotted] for name in recorded}
     return replace(
         scores,
         **{name: getattr(restored, name) for name in ("parameters", "tuned", "at_edge", "cropped", "converged")},
+        rms=math.sqrt(restored.errors[-1][0]) / white,
         iterations=iterations[-1] if iterations else None,
         seconds=seconds[-1] if seconds else None,
         curves={"iteration": iterations, "seconds": seconds, **curves} if iterations else {},

@@ -1,7 +1,7 @@
 // Compares two pictures of a case. The two panes always have the same size, zoom and position.
-const ERROR_GAIN = 4;
 const panes = [byId("left"), byId("right")];
 let scene; // the case that is shown
+let largest = 255; // the error that is shown as white, of 255. It is the same for all the methods of a case.
 let sheet = { width: 0, height: 0 };
 
 function pictureOf(name) {
@@ -24,19 +24,34 @@ function layer(picture) {
   return image;
 }
 
+// The pictures are subtracted at their own size, before the browser scales the difference.
+function difference(picture) {
+  const canvas = make("canvas", sheet);
+  const [[top], [left]] = scene.window;
+  const [result, truth] = [picture, scene.true].map(({ view }) => make("img", { src: view }));
+  const gain = 255 / largest;
+  Promise.all([result.decode(), truth.decode()]).then(() => {
+    const pen = canvas.getContext("2d");
+    pen.drawImage(result, 0, 0);
+    pen.globalCompositeOperation = "difference";
+    pen.drawImage(truth, -left, -top);
+    pen.globalCompositeOperation = "lighter";
+    for (let doubled = 1; doubled < gain - 0.5; doubled *= 2) pen.drawImage(canvas, 0, 0);
+    canvas.className = "drawn";
+  }, () => {});
+  return canvas;
+}
+
 // New elements take the place of the old ones, so that no old picture shows while a new one loads.
 function fill(side) {
   const name = byId(`${side}-choice`).value;
-  const [picture, isError] = [pictureOf(name), name.startsWith("error-")];
-  const layers = (isError ? [picture, scene.true] : [picture]).map(layer);
-  const holder = make("div", { className: isError ? "sheet error" : "sheet" }, ...layers);
-  holder.style.setProperty("--gain", ERROR_GAIN);
-  if (isError) {
-    holder.style.visibility = "hidden";
-    Promise.all(layers.map((image) => image.decode())).then(() => (holder.style.visibility = ""), () => {});
-  }
-  byId(side).firstElementChild.replaceChildren(holder);
-  Object.assign(byId(`${side}-file`), { href: picture.link, textContent: picture.path });
+  const [picture, run] = [pictureOf(name), CASES[name.replace("error-", "")]];
+  const shown = name.startsWith("error-") ? difference(picture) : layer(picture);
+  byId(side).firstElementChild.replaceChildren(make("div", { className: "sheet" }, shown));
+  Object.assign(byId(`${side}-file`), { href: picture.view, textContent: picture.path });
+  byId(`${side}-scores`).textContent = run?.scores ?? "";
+  byId("bar").hidden = !byId("stage").querySelector("canvas");
+  if (side === "right" && run) describe(run);
 }
 
 function arrange(isNew = false) {
@@ -59,10 +74,14 @@ function view(name) {
   scene = SCENES[CASES[name].scene];
   sheet = scene.size;
   const results = scene.runs.filter((run) => CASES[run].picture);
+  const errors = results.map((run) => CASES[run].rms).filter(Boolean).sort((a, b) => a - b);
+  const typical = errors[errors.length >> 1] ?? 0.1;
+  largest = 255 / 2 ** Math.min(Math.max(Math.floor(-Math.log2(3 * typical)), 0), 7);
+  byId("largest").textContent = `${Math.round(largest)} of 255`;
   const choices = [
     ["true", "True"],
     ...results.map((run) => [run, CASES[run].label]),
-    ...results.map((run) => [`error-${run}`, `Error of ${CASES[run].label}, ×${ERROR_GAIN}`]),
+    ...results.map((run) => [`error-${run}`, `Error of ${CASES[run].label}`]),
   ];
   for (const [side, chosen] of [["left", name === results[0] ? "true" : results[0]], ["right", name]]) {
     byId(`${side}-choice`).replaceChildren(...choices.map(([value, text]) => new Option(text, value, false, value === chosen)));

@@ -29,7 +29,7 @@ class Config(Block):
     @field_validator("studies", mode="before")
     @classmethod
     def _listed(cls, given: Any) -> Any:
-        if given is None or isinstance(given, list):
+        if given is None or isinstance(given, list | tuple):
             return given or []
         return [name.strip() for name in str(given).split(",")]
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from restore.files.atomic import write_text
 from restore.locations import HOME
-from restore.report.analysis.replication import NO, NOT_SHOWN, NOT_TESTED, PARTLY, YES
+from restore.report.analysis.replication import NO, NOT_TESTED, PARTLY, YES
 from restore.report.analysis.verdicts import TOO_FEW
 from restore.report.formats.grid import Grid
 
@@ -20,7 +20,7 @@ QUESTIONS = {
 }
 FROM_REFERENCE = "§"
 _MARKS = {YES: "✓", PARTLY: "◐", NO: "✗"}
-_ENDS = {YES: "in full", PARTLY: "in part", NO: "not at all", NOT_SHOWN: "not shown"}
+_ENDS = {PARTLY: "in part for {}", TOO_FEW: "with too few images in {}", NOT_TESTED: "untested in {}"}
 
 
 class Answer(NamedTuple):
@@ -76,17 +76,10 @@ def overall(verdicts: Mapping[str, Verdict]) -> str:
 
     def counts(part: str) -> str:
         words = Counter(its.get(part, UNANSWERED).word for its in verdicts.values())
-        shown = [f"{_ENDS[word]} for {words[word]}" for word in (YES, PARTLY, NO) if words[word]]
-        return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]])) or "for none"
+        ends = (f", {end.format(words[word])}" for word, end in _ENDS.items() if words[word])
+        return f"{words[YES] or 'none'}{''.join(ends)}"
 
-    words = Counter(its.get("fair", UNANSWERED).word for its in verdicts.values())
-    unknown = {
-        NOT_SHOWN: "not shown for {}",
-        TOO_FEW: "untestable on the few images of {}",
-        NOT_TESTED: "not tested for {}",
-    }
-    rest = " and ".join(text.format(words[word]) for word, text in unknown.items() if words[word])
     return (
-        f"Of {len(verdicts)} papers, the numbers repeat {counts('numbers')}; the conclusion repeats "
-        f"{counts('conclusion')}; and with equal tuning it survives {counts('fair')}{f', and is {rest}' * bool(rest)}."
+        f"Of these {len(verdicts)} papers, the numbers repeat for {counts('numbers')}; the conclusion for "
+        f"{counts('conclusion')}; and with all methods tuned alike, it is shown in full for {counts('fair')}."
     ) * (len(verdicts) > 1)

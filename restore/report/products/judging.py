@@ -82,13 +82,13 @@ def _fair_test(findings: pd.DataFrame, headline: list[str]) -> Iterator[tuple[st
         return
     if word == verdicts.TOO_FEW:
         yield "fair", Answer(f"ahead in {weakest.as_claimed[1]} of {weakest.cases} cases on {images}", word)
-        why = f"it rests on {first.images.max()} of the images that we could identify, too few to test its lead"
+        why = f"Its comparisons use only {first.images.max()} images that we could identify, too few for a fair test."
     else:
         size = amount(weakest.fair.mean, weakest) + Number.around(weakest.fair, weakest.kind).spread
         yield "fair", Answer(f"{size} against {weakest.label_rival}", word)
         ends = {1: "holds", 0: f"is too small to show on {images}", -1: "turns into a deficit"}
-        why = f"with equal tuning its lead over {weakest.label_rival} {ends[weakest.fair_side]}"
-    yield "tuning", Answer(f"Its numbers give no cause for doubt, {'and' if word == YES else 'but'} {why}.")
+        why = f"With equal tuning, its lead over {weakest.label_rival} {ends[weakest.fair_side]}."
+    yield "tuning", Answer(why)
     failing = findings[(findings.verdict != verdicts.TOO_FEW) & (findings.fair_side != 1)].claim
     if len(failing):
         yield "claims", Answer(f"Not shown with equal tuning: {'; '.join(failing)}.")

@@ -76,7 +76,7 @@ function view(name) {
   const results = scene.runs.filter((run) => CASES[run].picture);
   const errors = results.map((run) => CASES[run].rms).filter(Boolean).sort((a, b) => a - b);
   const typical = errors[errors.length >> 1] ?? 0.1;
-  largest = 255 / 2 ** Math.min(Math.max(Math.floor(-Math.log2(3 * typical)), 0), 7);
+  largest = 255 / 2 ** Math.min(Math.max(Math.round(-Math.log2(3 * typical)), 0), 7);
   byId("largest").textContent = `${Math.round(largest)} of 255`;
   const choices = [
     ["true", "True"],

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from restore.automatic.deblur import deblur
+    from restore.cli.study import Study, load
+    from restore.denoisers.base import Denoiser
     from restore.errors import DivergenceError, NotApplicableError, RestoreError
     from restore.methods.base import Method, Problem
     from restore.methods.result import Result
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
     from restore.operators.kernels import psf
 
 _HOMES = {
+    "Denoiser": "denoisers.base",
     "DivergenceError": "errors",
     "Method": "methods.base",
     "Metric": "metrics.base",
@@ -27,7 +30,9 @@ _HOMES = {
     "Problem": "methods.base",
     "RestoreError": "errors",
     "Result": "methods.result",
+    "Study": "cli.study",
     "deblur": "automatic.deblur",
+    "load": "cli.study",
     "operator": "operators.chain",
     "psf": "operators.kernels",
     "solve": "methods.solve",

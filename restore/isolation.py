@@ -7,9 +7,12 @@ import random
 import sys
 import zlib
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
+from functools import partial
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -54,6 +57,35 @@ def isolated(name: str, folder: Path | None) -> Iterator[None]:
     finally:
         _running.pop()
         _import_from(next(filter(None, reversed(_running)), None))
+
+
+class _Blanks(MetaPathFinder, Loader):
+    """Makes a module for each of these `names`, and all within them, in which everything exists and nothing works."""
+
+    def __init__(self, names: Collection[str]) -> None:
+        self.names = names
+
+    def find_spec(self, name: str, *_: Any) -> ModuleSpec | None:
+        return ModuleSpec(name, self, is_package=True) if name.partition(".")[0] in self.names else None
+
+    def exec_module(self, module: ModuleType) -> None:
+        from unittest.mock import MagicMock
+
+        vars(module)["__getattr__"] = partial(getattr, MagicMock())
+
+
+@contextmanager
+def blanks(names: Collection[str], folder: Path) -> Iterator[None]:
+    """Let the block import these missing libraries. They go afterwards, with the helpers that it has loaded."""
+    before = set(sys.modules)
+    sys.meta_path.append(finder := _Blanks(names))
+    try:
+        yield
+    finally:
+        sys.meta_path.remove(finder)
+        for name in sys.modules.keys() - before if names else ():
+            if name.partition(".")[0] in (*names, *_helpers_in(folder)):
+                del sys.modules[name]
 
 
 @contextmanager

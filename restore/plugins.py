@@ -16,11 +16,13 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from restore.errors import RestoreError, unknown
-from restore.isolation import isolated, seeded
+from restore.isolation import blanks, isolated, seeded
 from restore.locations import PACKAGE
 from restore.sources import note_input
 
 _USERS = "restore_user_"  # begins the name of a module that was made from a user's file
+
+_obstacles: dict[str, str] = {}  # by module
 
 
 class Plugin(BaseModel):
@@ -97,6 +99,8 @@ def running(plugin: Plugin | type[Plugin]) -> AbstractContextManager[None]:
     """The block in which a plug-in's code runs. A parameter that names a file counts as read: C may open it unseen."""
     if is_built_in(kind := plugin if isinstance(plugin, type) else type(plugin)):
         return nullcontext()
+    if plugin is not kind and obstacle(kind):
+        raise RestoreError(obstacle(kind))
     for value in () if plugin is kind else vars(plugin).values():
         if isinstance(value, str | Path) and os.path.isfile(value):  # noqa: PTH113 (a text need not be a legal name)
             note_input(value)
@@ -122,25 +126,48 @@ def with_files_in(folders: Sequence[Path], kind: type[Plugin], parameters: dict[
 
 def _from_file(path: Path, class_name: str, parameters: dict[str, Any]) -> Plugin:
     """A user's file is no module that could be imported."""
-    return getattr(_load(path), class_name).checked(parameters)
+    return getattr(load(path), class_name).checked(parameters)
 
 
 @cache
-def _load(path: Path) -> ModuleType:
-    """A user's file, compiled from its text: a cached .pyc can miss a quick edit."""
+def load(path: Path) -> ModuleType:
+    """A user's file, compiled from its text: a cached .pyc can miss a quick edit.
+
+    If it imports a library that is missing, a blank takes that one's place. Its classes are then known, but cannot run.
+    """
+    missing, first = list[str](), ""
+    while True:
+        try:
+            with blanks(missing, path.parent):
+                module = _executed(path)
+            break
+        except (Exception, SystemExit) as error:
+            first = first or f"{path} cannot be loaded ({type(error).__name__}: {error}): mend or move it"
+            name = (error.name or "") if isinstance(error, ModuleNotFoundError) else ""
+            if not name.isidentifier() or name in missing:
+                raise RestoreError(first) from error
+            missing.append(name)
+    if missing:
+        _obstacles[module.__name__] = f"{path} needs {', '.join(missing)}, which cannot be imported: install it"
+    return module
+
+
+def _executed(path: Path) -> ModuleType:
     name = f"{_USERS}{path.stem}_{zlib.crc32(os.fsencode(path.parent)):x}"
     module = sys.modules[name] = ModuleType(name)
-    module.__file__ = str(path)
+    module.__file__, code = str(path), compile(path.read_bytes(), path, "exec")
     bytecode, sys.dont_write_bytecode = sys.dont_write_bytecode, True  # the same goes for the files that it imports
     try:
-        code = compile(path.read_bytes(), path, "exec")
         with seeded(0), isolated(path.name, path.parent):
             exec(code, vars(module))
-    except (Exception, SystemExit) as error:
-        raise RestoreError(f"{path} cannot be loaded ({type(error).__name__}: {error}): mend or move it") from error
     finally:
         sys.dont_write_bytecode = bytecode
     return module
+
+
+def obstacle(plugin: Plugin | type[Plugin]) -> str:
+    """Why it cannot run here, if it cannot."""
+    return _obstacles.get(plugin.__module__, "")
 
 
 def _declared(path: Path) -> list[str]:
@@ -158,6 +185,7 @@ class Registry(Generic[P]):
 
     def __init__(self, base: type[P], what: str) -> None:
         self.base, self.what = base, what
+        self.lent: dict[str, type[P]] = {}  # classes that a caller has given for a while
         self.package = base.__module__.rpartition(".")[0]
         self.folder = self.package.partition(".")[2]
 
@@ -172,11 +200,11 @@ class Registry(Generic[P]):
         return list(dict.fromkeys([*self.built_in, *added]))
 
     def __contains__(self, name: str) -> bool:
-        return name in self.built_in or name in self.added(name)
+        return name in self.built_in or name in self.lent or name in self.added(name)
 
     def find(self, name: str) -> type[P]:
         """The plug-in with this name. Its file is run only now."""
-        if found := self.added(name).get(name):
+        if found := self.lent.get(name) or self.added(name).get(name):
             return found
         if name in self.built_in:
             # Unlike importlib's function, the built-in one is seen by a job that records what it imports.
@@ -192,10 +220,10 @@ class Registry(Generic[P]):
 
     @cache  # noqa: B019
     def _added(self, _: str, wanted: str | None) -> dict[str, type[P]]:
-        files = [path for path in self._files() if wanted is None or wanted in _declared(path)]
+        files = self._files() if wanted is None else self.files_of(wanted)
         installed = [] if wanted in self.built_in else self._installed  # looking for them is slow
         found: dict[str, type[P]] = {}
-        for cls in [*installed, *(cls for path in files for cls in self._defined_in(_load(path)))]:
+        for cls in [*installed, *(cls for path in files for cls in self._defined_in(load(path)))]:
             if cls.name in self.built_in or cls.name in found:
                 what = self.base.__name__.lower()
                 raise RestoreError(f"{inspect.getfile(cls)}: the {what} name {cls.name!r} is taken: choose another")
@@ -205,6 +233,10 @@ class Registry(Generic[P]):
     @cache  # noqa: B019
     def _named(self, module: ModuleType, name: str) -> type[P]:
         return next(cls for cls in self._defined_in(module) if cls.name == name)
+
+    def files_of(self, name: str) -> list[Path]:
+        """The user's files that state this name. They are not run."""
+        return [path for path in self._files() if name in _declared(path)]
 
     def _files(self) -> list[Path]:
         return sorted((Path.cwd() / self.folder).glob("[!._]*.py"))

@@ -5,7 +5,7 @@ from contextlib import chdir
 from unittest import mock
 
 from restore.errors import RestoreError
-from restore.execution import jobs, notices, ownership
+from restore.execution import jobs, notices, ownership, process
 from restore.report.plan import Plan
 from restore.report.products import front
 from restore.study.config import Config
@@ -42,6 +42,7 @@ def _compute(planned, target):
     for task in tasks:
         if (stamp := jobs.make({task: jobs.log_of(task, planned.config)})[0]).failures:
             failed[task.output] = stamp
+    process.release()
     if is_report := last.output == planned.root / front.INDEX:
         ownership.prune(planned)
     said += notices.failures(failed) if failed else []

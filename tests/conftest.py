@@ -21,7 +21,7 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture
 def original():
     """A function that finds a catalogued image as the workflow does, short of downloading it, or skips the test."""
-    from restore.study.data.catalogue import at_hand, catalogue
+    from restore.catalogue import at_hand, catalogue
 
     def find(name):
         path = at_hand(catalogue()[name], os.environ["RESTORE_TEST_IMAGES"])

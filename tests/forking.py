@@ -12,8 +12,8 @@ from functools import cache
 from multiprocessing import forkserver
 from pathlib import Path
 
+from restore import catalogue
 from restore.execution import process
-from restore.study.data import catalogue
 
 CATALOGUE = "TEST_CATALOGUE"  # this variable names a folder whose data/catalogue.csv replaces the real one
 
@@ -21,11 +21,7 @@ CATALOGUE = "TEST_CATALOGUE"  # this variable names a folder whose data/catalogu
 @cache
 def start_server():
     """Start the server before a task does, so that it loads Snakemake too."""
-    if process.FORKS:
-        context = multiprocessing.get_context("forkserver")
-        context.set_forkserver_preload(["restore.cli.launch", "restore.cli.main", "restore.execution.warm"])
-        process._start(idle := context.Process(), fork=True)
-        idle.join()
+    process.start_server("restore.cli.launch", "restore.cli.main")
 
 
 def _main(module, arguments, cwd, environment, output):

@@ -107,6 +107,9 @@ def test_a_users_method_and_study_get_tuning_tables_plots_and_a_place_in_the_are
     degraded, huber = (float(row["value"]) for row in rows(folder / "results" / "cells.csv") if row["kind"] == "worst")
     assert huber < 0.75 * degraded
     assert "failed" not in cells(folder).values()
+    priors = rows(folder / "results" / "tables" / "prior" / "table-1.csv")
+    assert len(priors) == 3 and all(float(row["mine psnr"]) > float(row["Degraded psnr"]) - 0.5 for row in priors)
+    assert sum(float(row["mine psnr"]) - float(row["Degraded psnr"]) for row in priors) > 10
 
 
 def test_the_tutorial_leads_to_the_files_that_it_names(installed, folder):

@@ -12,6 +12,7 @@ from typing import Any
 from snakemake.cli import args_to_api, parse_args
 from snakemake.utils import available_cpu_count
 
+from restore.catalogue import listed
 from restore.cli.workflow_progress import progress_bar
 from restore.execution import runner
 from restore.locations import HOME
@@ -44,7 +45,7 @@ def launch(config: dict[str, Any], directory: Path, cores: int | None, words: li
     """Run the workflow in `directory`, with targets and further arguments for Snakemake. Returns the exit status."""
     for name in ("RESTORE_IMAGES", "RESTORE_CACHE"):  # they are relative to where the command was typed
         if os.environ.get(name):
-            os.environ[name] = str(Path(os.environ[name]).absolute())
+            os.environ[name] = os.pathsep.join(str(Path(each).absolute()) for each in listed(os.environ[name]))
     typed_in = Path.cwd()
     directory.mkdir(parents=True, exist_ok=True)
     os.chdir(directory)

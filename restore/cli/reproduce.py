@@ -1,6 +1,7 @@
 """`restore reproduce`."""
 
 import gc
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -41,10 +42,14 @@ def reproduce(
 ) -> None:
     """Regenerate every table and figure, our numbers beside the published ones."""
     gc.set_threshold(100_000)  # by default, the collector goes through the libraries again and again as they load
-    from restore.cli.launch import launch
+    from restore.execution.process import start_server
 
     words = studies or []
     split = next((n for n, word in enumerate(words) if _is_snakemakes(word)), len(words))
+    if not words[split:] and (os.cpu_count() or 1) > 1:
+        start_server()
+    from restore.cli.launch import launch
+
     given: dict[str, object] = {
         "studies": words[:split],
         "smoke": smoke,

@@ -44,16 +44,16 @@ def make_batch(batch: Batch, log: str, config: Config, is_forced: bool) -> list[
 def _stamp(task: Task, ending: process.Ending) -> Stamp:
     """A failure is stamped too, with a key that no plan can match."""
     input_keys = [stamp.key if (stamp := Stamp.read(each.output)) else "" for each in task.inputs]
-    notes, failures = ending.notes, ending.notes.failures
+    notes, failures, code = ending.notes, ending.notes.failures, ending.code.joined(*ending.notes.reused)
     if ending.crash:
         task.record_crash(Failure(ending.crash, notes.log))
         failures.append(ending.crash)
     edited = [file.path for file in task.files if sha256(file.path) != file.sha256]
     failures += [f"{path} was edited during the run: run again" for path in edited[:1]]
     stamp = Stamp(
-        key="failed" if failures else (notes.became or task).key_with(input_keys, ending.code),
-        code=ending.code,
-        source=ending.code.digest()[0],
+        key="failed" if failures else (notes.became or task).key_with(input_keys, code),
+        code=code,
+        source=code.digest()[0],
         files={file.as_posix(): sha256(file) for file in (*task.outputs, *notes.files)},
         failures=list(dict.fromkeys(failures)),
         again=notes.again,
@@ -64,4 +64,6 @@ def _stamp(task: Task, ending: process.Ending) -> Stamp:
         megabytes=ending.megabytes,
     )
     stamp.write(task.output)
+    if not failures:
+        task.remember(code)
     return stamp

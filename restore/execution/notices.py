@@ -91,7 +91,7 @@ def _about_kernels(study: Study) -> Iterator[str]:
 def stand_ins(fetches: Iterable[Fetch]) -> Iterator[str]:
     missing = defaultdict(list)
     for task in fetches:
-        if cause := task.outcome().missing:
+        if task.listing.stand_in and (cause := task.outcome().missing):
             missing[cause].append(task.listing.file)
     for cause, files in missing.items():
         yield (

@@ -11,16 +11,18 @@ import signal
 import sys
 import threading
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from importlib.machinery import ModuleSpec
+from multiprocessing import forkserver, util
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from pathlib import Path
 from time import perf_counter
-from typing import Any
+from typing import Any, NamedTuple
 
+from restore import plugins
 from restore.errors import RestoreError, cause_of, ending_of
 from restore.execution.recording import Recording, recording
 from restore.study.tasks.stamps import Code, forget_code
@@ -36,6 +38,13 @@ _PLAIN_STREAMS = {"PYTHONIOENCODING": "utf-8:backslashreplace", "PYTHONLEGACYWIN
 _KEPT_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(256 << 20)}
 _STARTING = threading.Lock()
 _running: set[BaseProcess] = set()
+_idle: list["_Worker"] = []
+
+
+class _Worker(NamedTuple):
+    plug_ins: tuple[Path, ...]
+    process: BaseProcess
+    connection: Connection
 
 
 @dataclass(frozen=True)
@@ -62,27 +71,42 @@ def _die_with_parent() -> None:
         os._exit(1)
 
 
-def _work(jobs: list[tuple[bytes, str]], environment: dict[str, str], parent: Connection) -> None:
-    """The job's process. It ends after a crash, and after running a user's code, which may keep state of its own."""
-    threading.Thread(target=_die_with_parent, daemon=True).start()
+def _work(plug_ins: tuple[Path, ...], environment: dict[str, str], parent: Connection) -> None:
+    """A worker. It loads the user's `plug_ins` once, and then forks for each job, so that none sees another's state.
+
+    Without any, or if they have started threads, as a GPU's driver does, it does one job itself and ends.
+    """
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     os.environ.clear()
     os.environ.update(environment)
-    with recording() as record:
-        for pickled, log in jobs:
+    with recording() as record, suppress(EOFError):
+        jobs = parent.recv()
+        for path in plug_ins:
+            with suppress(RestoreError, OSError):  # the job meets it again
+                _log_to(jobs[0][1])
+                plugins.load(path)
+        while plug_ins and len(list(Path("/proc/self/task").iterdir())) == 1 and (child := os.fork()):
+            parent.send(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
+            jobs = parent.recv()
+        threading.Thread(target=_die_with_parent, daemon=True).start()
+        for pickled, log in jobs:  # it ends after a crash, and after a user's code, which may keep state of its own
             parent.send(ending := _attempt(pickled, Notes(log), record))
             if ending.crash or not record.is_ours():
                 return
+
+
+def _log_to(log: str) -> None:
+    with Path(log).open("ab") as file:
+        for descriptor, stream in enumerate((sys.stdout, sys.stderr), 1):
+            stream.flush()
+            os.dup2(file.fileno(), descriptor)
 
 
 def _attempt(pickled: bytes, notes: Notes, record: Recording) -> Ending:
     """The task is unpickled while imports are recorded, which covers the code of its fields."""
     started = perf_counter()
     try:
-        with Path(notes.log).open("wb") as file:
-            for descriptor, stream in enumerate((sys.stdout, sys.stderr), 1):
-                stream.flush()
-                os.dup2(file.fileno(), descriptor)
+        _log_to(notes.log)
         task = pickle.loads(pickled)
         task.compute(notes)
         code = record.code(task.data_libraries)
@@ -94,7 +118,7 @@ def _attempt(pickled: bytes, notes: Notes, record: Recording) -> Ending:
         return Ending(notes, " ".join(cause_of(error).split()))
 
 
-def _start(process: BaseProcess, fork: bool) -> None:
+def _start(start: Callable[[], None], fork: bool) -> None:
     # multiprocessing runs the main script again in each child, unless that is a package's __main__.
     sys.modules["__main__"].__spec__ = ModuleSpec("restore.__main__", None)
     # A new interpreter must find the modules that this one does, and none in the working folder besides.
@@ -103,38 +127,79 @@ def _start(process: BaseProcess, fork: bool) -> None:
     before = {name: os.environ[name] for name in starting if name in os.environ}
     os.environ.update(starting)
     try:
-        process.start()
+        start()
     finally:
         for name in starting:
             del os.environ[name]
         os.environ.update(before)
 
 
-def compute(logs: dict[Task, str], fork: bool = FORKS) -> Iterator[Ending]:
-    """Compute tasks in turn, in as few new processes as possible. Each one's output goes to its log."""
+def start_server(*more: str) -> None:
+    """Let the fork server load its libraries, and `more` modules, while this process does something else."""
+    if FORKS:
+        multiprocessing.get_context("forkserver").set_forkserver_preload([*more, "restore.execution.warm"])
+        with _STARTING:
+            _start(forkserver._forkserver.ensure_running, fork=True)
+
+
+def _worker(plug_ins: tuple[Path, ...], fork: bool) -> _Worker:
+    """One that is idle and has loaded these files, or else a new one."""
     context: Any = multiprocessing.get_context("forkserver" if fork else "spawn")
     if fork:
-        context.set_forkserver_preload(["restore.execution.warm"])
-    jobs = [(pickle.dumps(task), log) for task, log in logs.items()]
+        start_server()
+    with _STARTING:
+        if found := next((each for each in _idle if each.plug_ins == plug_ins), None):
+            _idle.remove(found)
+            return found
+        for spare in _idle[: -2 * (os.cpu_count() or 1)]:  # each may hold a large network
+            _idle.remove(spare)
+            spare.connection.close()
+        ours, theirs = context.Pipe()
+        with theirs:
+            process = context.Process(target=_work, args=(plug_ins, os.environ | _ONE_THREAD, theirs))
+            _start(process.start, fork)
+        return _Worker(plug_ins, process, ours)
+
+
+def compute(logs: dict[Task, str], fork: bool = FORKS) -> Iterator[Ending]:
+    """Compute tasks in turn, in as few new processes as possible. Each one's output goes to its log."""
+    jobs, plug_ins = (
+        [(pickle.dumps(task), log) for task, log in logs.items()],
+        next(iter(logs)).plug_ins if logs else (),
+    )
     while jobs:
-        (receiver, sender), waiting = context.Pipe(duplex=False), len(jobs)
-        with _STARTING:
-            process = context.Process(target=_work, args=(jobs, os.environ | _ONE_THREAD, sender))
-            _start(process, fork)
-            _running.add(process)
-        with receiver, sender:
-            while jobs and wait([receiver, process.sentinel]) and receiver.poll():
+        worker, waiting, status = _worker(plug_ins if fork else (), fork), len(jobs), None
+        _running.add(worker.process)
+        for _, log in jobs:
+            Path(log).write_bytes(b"")
+        with suppress(EOFError, ConnectionError):
+            worker.connection.send(jobs)
+            while wait([worker.connection, worker.process.sentinel]) and worker.connection.poll():
+                if isinstance(message := worker.connection.recv(), int):
+                    status = message
+                    break
                 if len(jobs) == waiting:
                     forget_code()  # this process may have loaded newer code than the last
                 del jobs[0]
-                yield receiver.recv()
-        process.join()
-        if process not in _running:
+                yield message
+        if status is None:
+            worker.connection.close()
+            worker.process.join()
+        if worker.process not in _running:
             raise RestoreError("interrupted")
-        _running.remove(process)
+        _running.remove(worker.process)
+        if status is not None:
+            _idle.append(worker)
+            util.Finalize(None, release, exitpriority=0)  # or Python would wait for it as it exits
         if len(jobs) == waiting:  # a task that crashes after others is thus tried again, as the first of a process
             log = jobs.pop(0)[1]
-            yield Ending(Notes(log), _cause_of_death(process.exitcode, log))
+            yield Ending(Notes(log), _cause_of_death(worker.process.exitcode or 0 if status is None else status, log))
+
+
+def release() -> None:
+    """End the idle workers. The files that they have loaded may change before the next run."""
+    while _idle:
+        _idle.pop().connection.close()
 
 
 def _cause_of_death(status: int, log: str) -> str:

@@ -12,6 +12,7 @@ from typing import Any
 
 from filelock import BaseFileLock
 
+from restore.catalogue import listed
 from restore.errors import RestoreError
 from restore.execution import dates, effort, ending, jobs, notices, ownership, process
 from restore.execution.batches import Batch, job_of
@@ -55,7 +56,7 @@ class Runner:
         for name in self.config.studies:
             self.plan.studies[name]  # a mistake in a name or a spec stops the run here
         if self.internals.is_main_process:
-            if (folder := self.config.image_folder) and not Path(folder).is_dir():
+            for folder in (folder for folder in listed(self.config.image_folder) if not Path(folder).is_dir()):
                 raise RestoreError(f"the image folder {folder} does not exist: correct --images or RESTORE_IMAGES")
             dates.renew()
             if is_locked():  # this only looks, or will be refused, and the run that is working keeps its hooks
@@ -118,6 +119,7 @@ class Runner:
     def finish(self) -> None:
         """After the last job: print the results. It is an error if a case or the check failed."""
         self.is_finished = True
+        process.release()
         if not self.is_started:
             self.notices.begin([])
         _keep_checksums(self._tasks if self._lock else ())

@@ -1,8 +1,8 @@
 """`restore.solve`: a method exactly as its paper states it."""
 
 import warnings
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,7 @@ from restore.arrays import Array, Mask
 from restore.errors import NotApplicableError, RestoreError, RestoreWarning, unknown
 from restore.methods import registry
 from restore.methods.base import Method
+from restore.methods.function import call, is_function
 from restore.methods.loop import Callback, run
 from restore.methods.recording import Asked
 from restore.methods.result import Result
@@ -20,7 +21,7 @@ from restore.operators.chain import operator
 
 
 def solve(
-    method: str | type[Method],
+    method: str | type[Method] | Callable[..., ArrayLike],
     observed: ArrayLike,
     psf: str | ArrayLike | Operator,
     *,
@@ -37,12 +38,17 @@ def solve(
     "periodic" or "reflexive". `mask` is True at the samples to trust. `callback(iteration, image)` runs after each
     iteration with the clock stopped, and may return a dict of further columns for the history. `record` lists values
     for the history too, such as "objective", "primal" and "dual". Every method also takes `tol` and `max_iter`.
+    A plain `function(observed, operator, **parameters)` is called once.
     """
-    kind = registry.find(method) if isinstance(method, str) else method
-    configured = kind.checked(parameters)
     for caution in layout_warnings(image := as_image(observed)):
         warnings.warn(caution, RestoreWarning, stacklevel=2)
     image = image.astype(np.float32 if image.dtype.kind == "f" and image.itemsize <= 4 else np.float64, copy=False)
+    if is_function(method):
+        if mask is not None or callback or record:
+            raise RestoreError("a plain function takes no mask, callback or record: write a restore.Method")
+        return call(cast(Callable[..., ArrayLike], method), image, operator(psf, boundary), parameters)
+    kind = registry.find(method) if isinstance(method, str) else cast(type[Method], method)
+    configured = kind.checked(parameters)
     if boundary not in kind.boundaries:
         raise unknown(f"boundary for {kind.name}", boundary, kind.boundaries)
     chain = operator(psf, boundary)

@@ -31,6 +31,11 @@ class Chain(Operator):
     def _for_any_size(self) -> "Chain":
         return Chain(steps=tuple(step._for_any_size() for step in self.steps))
 
+    @property
+    def psf(self) -> Array | None:
+        """Its kernel, if it is a blur."""
+        return self.kernel(getattr(self.steps[0], "boundary", "periodic"))
+
     def kernel(self, boundary: str) -> Array | None:
         """The PSF that does all of it under these borders, if every step is a blur that treats the channels alike."""
         kernels = [step.kernel for step in self.steps if isinstance(step, Blur) and step.boundary == boundary]

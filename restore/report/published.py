@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from itertools import product
 from pathlib import Path
 
+import pandas as pd
+
 from restore.errors import RestoreError, nearest
 from restore.files.sheets import parse_number, read_sheet
 from restore.operators.base import OPERATORS
@@ -139,3 +141,9 @@ def read_published(path: Path, spec: Spec) -> PublishedFile:
     if errors:
         raise RestoreError(f"{path}, {'; '.join(errors[:_ERRORS_SHOWN])}")
     return found
+
+
+def as_table(study: str, published: Published) -> pd.DataFrame:
+    """With the columns that name a cell, and `published`."""
+    keys = pd.DataFrame([(study, *key) for key in published], columns=CELL, dtype=object)
+    return keys.assign(published=pd.Series(list(published.values()), dtype=float))

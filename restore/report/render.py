@@ -10,9 +10,8 @@ from restore.report.analysis.diagnoses import Trial
 from restore.report.formats.escaping import formulas_in
 from restore.report.given import Given
 from restore.report.products.base import Product
-from restore.report.published import Published
+from restore.report.published import Published, as_table
 from restore.sources import File, located
-from restore.study.cases import CELL
 from restore.study.measurements import Selection, as_frame
 from restore.study.tasks.stamps import Stamp
 from restore.study.tasks.task import Notes, Task, upstream
@@ -57,11 +56,10 @@ class Render(Task):
     def given(self) -> Given:
         study, selections = self.products[0].study, {each.need: each for each in self._selections()}
         frames = [each.frame for each in selections.values() if each.runs]
-        published = pd.DataFrame([(study, *key) for key in self.published], columns=CELL, dtype=object)
         pages = sorted([*self.parts, *self.finished], key=lambda part: part.products[0].place) if not study else []
         return Given(
             pd.concat(frames, ignore_index=True) if frames else as_frame([]),
-            published.assign(published=pd.Series(list(self.published.values()), dtype=float)),
+            as_table(study, self.published),
             self.mark,
             formulas_in(self.words),
             self.trials,

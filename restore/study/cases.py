@@ -57,4 +57,4 @@ def file_safe(text: str) -> str:
 
 def digest(*values: Any) -> str:
     """A short name for JSON-like values, the same on every machine."""
-    return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()[:12]
+    return hashlib.sha256(json.dumps(values, sort_keys=True, default=repr).encode()).hexdigest()[:12]

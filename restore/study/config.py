@@ -7,6 +7,8 @@ from typing import Any, Self
 
 from pydantic import ValidationError, field_validator, model_validator
 
+from restore import downloads
+from restore.catalogue import KEPT
 from restore.errors import RestoreError
 from restore.study.spec.block import Block, describe
 from restore.study.spec.model import Draws
@@ -57,13 +59,17 @@ class Config(Block):
     @property
     def offline(self) -> str:
         """Why nothing may be downloaded, if so."""
-        is_set = os.getenv("RESTORE_OFFLINE", "0") not in ("", "0")
-        return "this is a smoke run" if self.smoke else "RESTORE_OFFLINE is set" if is_set else ""
+        return "this is a smoke run" if self.smoke else downloads.offline()
 
     @property
     def work(self) -> str:
         """The folder for intermediate files. A smoke run leaves those of a full run alone."""
         return "results/work/" + ("case" if self.case else "smoke" if self.smoke else "full")
+
+    @property
+    def originals(self) -> Path:
+        """The folder for its own copies of catalogued files."""
+        return KEPT
 
     @property
     def root(self) -> Path:

@@ -161,4 +161,6 @@ def _role(entry: Entry | None) -> str:
         return "degraded"
     if entry.quoted:
         return "quoted"
+    if entry.ablation:
+        return "ablation"
     return "proposed" if entry.proposed else "stand-in" if entry.replacement else "baseline"

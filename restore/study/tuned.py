@@ -30,6 +30,7 @@ class Tuned:
     at_edge: list[str] = field(default_factory=list)
     cropped: bool = False
     code: dict[str, str] = field(default_factory=dict, compare=False)
+    inputs: str = field(default="", compare=False)  # a digest of all that a search in this folder was given
 
     def changed_files(self) -> list[str]:
         return [name for name, digest in self.code.items() if digest_of(name) != digest]

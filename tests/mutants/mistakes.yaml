@@ -47,3 +47,4 @@ speckle: [noises/speckle.py, "self.looks, 1 / self.looks", "self.looks + 1, 1 / 
 rician: [noises/rician.py, "np.hypot(image + real, imaginary)", "abs(image + real)", smoke-probes]
 mse: [metrics/mse.py, "return errors *", "return errors**0.5 *", smoke-probes]
 mae: [metrics/mae.py, ").mean())", ").std())", smoke-probes]
+pnp: [methods/pnp.py, "/ delta) ** 2", "/ delta)", arena]

@@ -4,12 +4,12 @@ import shutil
 
 import pytest
 
+from restore.catalogue import catalogue
 from restore.errors import RestoreError, unknown
 from restore.study import schema, tuned
 from restore.study.cases import CELL, FAIR, YOUR_AVERAGE, Case
 from restore.study.config import Config
 from restore.study.data.built_in import built_in
-from restore.study.data.catalogue import catalogue
 from restore.study.plan import identities
 from restore.study.plan.names import slugs
 from restore.study.plan.studies import Studies

@@ -11,10 +11,10 @@ import pytest
 from PIL import Image
 from skimage import data
 
+from restore import downloads
+from restore.catalogue import Listing
 from restore.compiled.cache import cache_root
 from restore.execution.process import FORKS
-from restore.study.data.catalogue import Listing
-from restore.study.tasks import fetch
 from tests.forking import CATALOGUE
 from tests.running import REPRODUCE, copy_checkout, jobs, redone, rows, run, snakemake, write
 
@@ -82,27 +82,27 @@ def stand_ins(directory):
 def test_a_download_is_as_readable_as_any_file_and_its_troubles_are_told_apart(server, tmp_path, monkeypatch):
     monkeypatch.setenv("RESTORE_CACHE", str(tmp_path))
     monkeypatch.setenv("no_proxy", "*")
-    monkeypatch.setattr(fetch, "_TIMEOUTS", (0.3, 1))
+    monkeypatch.setattr(downloads, "_TIMEOUTS", (0.3, 1))
 
     def download(url):
-        return fetch._download(Listing("set/good.png", (), hashlib.sha256(CONTENT).hexdigest(), url, "", ""), 1)
+        return downloads._download(Listing("set/good.png", (), hashlib.sha256(CONTENT).hexdigest(), url, "", ""), 1)
 
     (plain := tmp_path / "plain").touch()
     got = download(f"http://127.0.0.1:{server.server_port}/good.png")
     assert got.stat().st_mode == plain.stat().st_mode
     got.unlink()
-    with pytest.raises(fetch._UnavailableError, match="TLS failed"):
+    with pytest.raises(downloads.UnavailableError, match="TLS failed"):
         download(f"https://127.0.0.1:{server.server_port}/good.png")
 
-    monkeypatch.setattr(fetch, "_TIMEOUTS", (0.3, 0.1))
-    with pytest.raises(fetch._UnavailableError, match="timed out"):
+    monkeypatch.setattr(downloads, "_TIMEOUTS", (0.3, 0.1))
+    with pytest.raises(downloads.UnavailableError, match="timed out"):
         download(f"http://127.0.0.1:{server.server_port}/slow.png")
 
     def silent(*_, **__):
         raise TimeoutError
 
     monkeypatch.setattr("urllib3.util.connection.create_connection", silent)
-    with pytest.raises(fetch._UnavailableError, match="timed out") as raised:
+    with pytest.raises(downloads.UnavailableError, match="timed out") as raised:
         download(f"http://127.0.0.1:{server.server_port}/good.png")
     assert raised.value.pause, "it is tried again"
 

@@ -4,7 +4,7 @@ title: Denoising Set12
 citation: Tian, Xu, Li, Zuo, Fei and Liu, "Attention-guided CNN for image denoising" (2020), Table 6.
 on_request: true
 notes:
-  - The protocol is that of Zhang, Zuo, Chen, Meng and Zhang, "Beyond a Gaussian denoiser" (2017). The means of DRUNet are from Zhang, Li, Zuo, Zhang, Van Gool and Timofte, "Plug-and-play image restoration with deep denoiser prior" (2022).
+  - The protocol is that of Zhang, Zuo, Chen, Meng and Zhang, "Beyond a Gaussian denoiser" (2017). The means of FFDNet and DRUNet are from Zhang, Li, Zuo, Zhang, Van Gool and Timofte, "Plug-and-play image restoration with deep denoiser prior" (2022).
   - BM3D has nothing to tune. TV has one weight for each noise level, tuned on three pictures that are not in the set.
 
 conventions: {noise_scale: 255, boundary: periodic}
@@ -31,6 +31,7 @@ tuning: {budget: 8, images: [car, zelda, hats]}
 methods:
   ftvd: {label: TV, method: ftvd, tune: {strength: {low: 0.25, high: 16}}}
   bm3d: {label: BM3D, method: bm3d, parameters: {sigma: noise}}
+  ffdnet: {label: FFDNet, method: ffdnet, parameters: {sigma: noise}}
   epll: {label: EPLL, quoted: true}
   wnnm: {label: WNNM, quoted: true}
   tnrd: {label: TNRD, quoted: true}
@@ -52,7 +53,7 @@ tables:
   6:
     title: Each image
     cases: *cases
-    methods: [ftvd, bm3d, epll, wnnm, tnrd, dncnn]
+    methods: [ftvd, bm3d, ffdnet, epll, wnnm, tnrd, dncnn]
     metrics: [psnr]
     rows: [noise, image]
 

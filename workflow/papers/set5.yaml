@@ -30,6 +30,11 @@ methods:
   ftvd: {label: TV, method: ftvd, parameters: {beta: 30, tol: 1e-4}, tune: {mu: {low: 1e3, high: 1e6}}}
   idbp: &idbp {label: IDBP, method: idbp, tune: {first: {low: 0.05, high: 0.8}, last: {low: 0.004, high: 0.05}}}
   idbp-momentum: {<<: *idbp, label: IDBP with momentum, parameters: {momentum: 0.8}}
+  pnp:
+    label: Plug-and-play FFDNet
+    method: pnp
+    parameters: {denoiser: ffdnet, steps: 24}
+    tune: {last: [0.006, 0.012, 0.024]}
   scsr: {label: ScSR, quoted: true}
   kim: {label: Kim, quoted: true}
   selfexsr: {label: SelfExSR, quoted: true}

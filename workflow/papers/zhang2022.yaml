@@ -4,7 +4,7 @@ title: DPIR's Table 6, against learned priors
 citation: Zhang, Li, Zuo, Zhang, Van Gool and Timofte, "Plug-and-play image restoration with deep denoiser prior" (2022).
 on_request: true
 notes:
-  - Each method but auto and best starts from its own rule for the true noise level. One factor on that level is tuned for each blur and noise, on two pictures that are not in the table. auto and best are told only the kernel.
+  - Plug-and-play has the settings of this paper, untuned. Each other method but auto and best starts from its own rule for the true noise level. One factor on that level is tuned for each blur and noise, on two pictures that are not in the table. auto and best are told only the kernel.
   - No constant of auto or best was fitted on these images.
 
 conventions: {noise_scale: 255, observation: 8-bit-before-noise}
@@ -36,6 +36,7 @@ methods:
   htv: {<<: *tuned, label: HTV (zhu2019), method: htv}
   auto: {label: auto, method: auto, automatic: true}
   best: {label: best, method: best, automatic: true}
+  pnp: {label: Plug-and-play FFDNet, method: pnp, parameters: {denoiser: ffdnet, sigma: noise}}
   epll: {label: EPLL, quoted: true}
   fdn: {label: FDN, quoted: true}
   dmphn: {label: DMPHN, quoted: true}

@@ -37,6 +37,11 @@ def write_frame(path: Path, frame: pd.DataFrame) -> None:
     write_text(path, as_csv([list(frame), *frame.astype(object).to_numpy().tolist()]))
 
 
+def public(cells: pd.DataFrame) -> pd.DataFrame:
+    """With the columns of cells.csv."""
+    return cells.assign(format=FORMAT)[_COLUMNS[FORMAT]].reset_index(drop=True)
+
+
 def write(path: Path, cells: pd.DataFrame, version: str = FORMAT) -> None:
     write_frame(path, cells.assign(format=version)[_COLUMNS[version]])
 

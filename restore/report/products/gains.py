@@ -28,7 +28,9 @@ class Gains(TableProduct):
     @classmethod
     def of(cls, study: Study) -> Iterator[Self]:
         """If some table sets a proposed method beside a baseline."""
-        entries = {name: entry for name, entry in study.spec.methods.items() if not entry.variant_of}
+        entries = {
+            name: entry for name, entry in study.spec.methods.items() if not (entry.variant_of or entry.ablation)
+        }
         roles = (
             {entries[name].proposed for name in table.methods if name in entries}
             for table in study.spec.tables.values()

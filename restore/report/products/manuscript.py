@@ -8,6 +8,7 @@ from typing import Self
 
 import pandas as pd
 
+from restore.catalogue import BUILT_IN, catalogue
 from restore.files.atomic import write_text
 from restore.locations import HOME
 from restore.report.analysis import gains
@@ -20,7 +21,6 @@ from restore.report.products.tables import SpecTable
 from restore.report.published import keys_of
 from restore.sources import File
 from restore.study.cases import CELL, digest
-from restore.study.data.catalogue import BUILT_IN, catalogue
 from restore.study.plan.studies import Study
 from restore.study.spec.loading import shipped_specs
 from restore.study.spec.model import Spec

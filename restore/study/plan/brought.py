@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
 
+from restore.catalogue import catalogue
 from restore.methods import registry
+from restore.plugins import is_built_in
 from restore.study.cases import Run
-from restore.study.data.catalogue import catalogue
 from restore.study.plan.computing import ComputingPlan
 from restore.study.plan.experiments import Experiment
 from restore.study.plan.identities import search_digest
@@ -39,7 +40,7 @@ def _files(experiment: Experiment, run: Run, plan: ComputingPlan) -> Iterator[st
     entry = experiment.spec.methods.get(run.method)
     if run.case.image in experiment.yours:
         yield "an image of yours"
-    elif entry and entry.method and entry.method not in registry.BUILT_IN:
+    elif entry and entry.method and not is_built_in(registry.find(entry.method)):
         yield "a method of yours"
     elif experiment.is_tuned(run) and plan.stored.is_users(search_digest(experiment, run.method, run.case)):
         yield "a file in parameters/"

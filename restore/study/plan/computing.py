@@ -9,15 +9,17 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
+from restore.catalogue import catalogue
+from restore.denoisers.base import DENOISERS
 from restore.errors import unknown
 from restore.files.parts import file_and_part
 from restore.methods import registry
 from restore.metrics.base import ErrorMetric, RunMetric
 from restore.metrics.seconds import Seconds
 from restore.noises.mixture import impulses_in
+from restore.plugins import is_built_in
 from restore.sources import File
 from restore.study.cases import DEGRADED, FAIR, FILTERED, TRUE, Case, Run
-from restore.study.data.catalogue import catalogue
 from restore.study.data.cropping import is_large
 from restore.study.measurements import Need, Selection
 from restore.study.plan import identities
@@ -29,7 +31,7 @@ from restore.study.plan.results_folder import result_files
 from restore.study.plan.sizes import size_of, size_of_tuning
 from restore.study.plan.studies import Studies, Study
 from restore.study.spec.checks import is_whole
-from restore.study.spec.model import Convergence, cases_of
+from restore.study.spec.model import Convergence, Entry, cases_of
 from restore.study.spec.origins import Origin
 from restore.study.tasks.columns.base import Column
 from restore.study.tasks.columns.method import AutomaticColumn, MethodColumn
@@ -70,7 +72,9 @@ class ComputingPlan:
         if picture not in catalogue():
             raise unknown("catalogued image", picture, catalogue())
         output = Path(self.config.work, "_fetched", f"{picture}.json")
-        return Fetch.planned(output, catalogue()[picture], self.config.image_folder, self.config.offline)
+        return Fetch.planned(
+            output, catalogue()[picture], self.config.image_folder, self.config.offline, self.config.originals
+        )
 
     @cache
     def image(self, experiment: Experiment, image: str) -> ReadImage:
@@ -195,7 +199,9 @@ class ComputingPlan:
     @cache
     def selection(self, need: Need) -> Selection:
         """The measurements that a table or a figure needs, with the tasks that hold them."""
-        experiment = self.studies.experiment(need.experiment)
+        return self.selection_in(self.studies.experiment(need.experiment), need)
+
+    def selection_in(self, experiment: Experiment, need: Need) -> Selection:
         spec, table = experiment.spec, experiment.spec.tables.get(need.table)
         runs = experiment.table_runs[need.table] if table else experiment.figure_runs[need.figure]
         runs = [run for run in runs if not need.images or run.case.image in need.images]
@@ -289,10 +295,7 @@ class ComputingPlan:
         entry = experiment.spec.methods[method]
         files = declared_files(entry, experiment.folder)
         if entry.method:
-            home = None if entry.method in registry.BUILT_IN else Path(inspect.getfile(registry.find(entry.method)))
-            kind = AutomaticColumn if entry.automatic else MethodColumn
-            folders = tuple(dict.fromkeys(file.parent for file in experiment.lineage if home))
-            return kind(entry.method, experiment.spec.conventions.boundary, home, files, folders, entry.time_limit)
+            return self._method_column(experiment, entry, entry.method, files)
         from restore.study.tasks.columns.command import CommandColumn  # these two load the codecs
         from restore.study.tasks.columns.finished import FinishedColumn
 
@@ -301,6 +304,25 @@ class ComputingPlan:
             return CommandColumn(entry.command, entry.format, folder, files, entry.time_limit or _COMMAND_TIME_LIMIT)
         runs = experiment.runs[image or "", method]
         return FinishedColumn({run.case: File.of(result_files(experiment, method)[run.case]) for run in runs})
+
+    def _method_column(self, experiment: Experiment, entry: Entry, method: str, files: tuple[File, ...]) -> Column:
+        stated = [each.get("denoiser") for each in (entry.parameters, *(rule.parameters for rule in entry.where))]
+        denoisers = registry.denoisers(
+            method, [*stated, *filter(lambda x: isinstance(x, str), entry.tune.get("denoiser", ()))]
+        )
+        homes = [path for name in denoisers for path in DENOISERS.files_of(name)]
+        if not is_built_in(kind := registry.find(method)):
+            homes.append(Path(inspect.getfile(kind)))
+        needed = (file for name in denoisers if name in DENOISERS.built_in for file in DENOISERS.find(name)._weights)
+        return (AutomaticColumn if entry.automatic else MethodColumn)(
+            method,
+            experiment.spec.conventions.boundary,
+            tuple(homes),
+            files,
+            tuple(dict.fromkeys(file.parent for file in experiment.lineage if homes)),
+            entry.time_limit,
+            {name: self._located(experiment, Origin(picture=name)).fetch for name in needed},
+        )
 
     def _observations(self, experiment: Experiment, image: str, method: str, noises: list[str]) -> Observations:
         entry, tasks = experiment.spec.methods[method], (self.image(experiment, image), self.degrade(experiment, image))

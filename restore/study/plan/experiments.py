@@ -7,13 +7,13 @@ from functools import cached_property
 from itertools import chain, product, starmap
 from pathlib import Path
 
+from restore.catalogue import catalogue
 from restore.errors import unknown
 from restore.files.parts import file_and_part
 from restore.noises.mixture import NONE
 from restore.operators.chain import files_of, is_random, steps_of
 from restore.operators.kernels import named
 from restore.study.cases import DEGRADED, FAIR, OWN, TRUE, Case, Run, digest
-from restore.study.data.catalogue import catalogue
 from restore.study.data.cropping import is_large
 from restore.study.plan.names import slugs
 from restore.study.plan.user_images import rough_shape

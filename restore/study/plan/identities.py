@@ -5,11 +5,11 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from restore.catalogue import catalogue
 from restore.files.parts import file_and_part
 from restore.noises.mixture import impulses_in
 from restore.sources import sha256
 from restore.study.cases import Case, digest
-from restore.study.data.catalogue import catalogue
 from restore.study.plan.experiments import Experiment
 from restore.study.spec.model import Range
 from restore.study.spec.origins import OF_THE_TYPE, Origin

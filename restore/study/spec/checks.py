@@ -9,6 +9,7 @@ from typing import Annotated, Any, get_args, get_origin
 
 from pydantic import ValidationError
 
+from restore.catalogue import catalogue
 from restore.errors import RestoreError, about, nearest, unknown
 from restore.methods import registry
 from restore.methods.recording import USUAL
@@ -19,7 +20,6 @@ from restore.operators.chain import steps_of
 from restore.operators.kernels import named
 from restore.study.cases import DEGRADED, FILTERED, NOISE, OWN, STRENGTH, TRUE
 from restore.study.data.built_in import NAMES
-from restore.study.data.catalogue import catalogue
 from restore.study.spec import variants
 from restore.study.spec.block import describe
 from restore.study.spec.model import (
@@ -32,10 +32,10 @@ from restore.study.spec.model import (
     OfCases,
     Panels,
     Range,
+    Single,
     Spec,
     Sweep,
     Table,
-    Value,
     Where,
     cases_of,
 )
@@ -182,7 +182,7 @@ def _check_grey(spec: Spec, image: ImageEntry) -> None:
         raise RestoreError("the image is its Y channel already, and scoring would take Y again: remove channel: y")
 
 
-def is_whole(method: str | None, parameter: str, values: Range | list[Value]) -> bool:
+def is_whole(method: str | None, parameter: str, values: Range | list[Single]) -> bool:
     """Whether these values are a range that is searched in whole numbers."""
     return isinstance(values, Range) and (values.whole or bool(method and _is_integer(method, parameter)))
 
@@ -223,7 +223,7 @@ def _check_entry(spec: Spec, name: str, entry: Entry) -> None:
     if not entry.method:
         return
     kind = registry.find(entry.method)
-    ends = [
+    ends: list[dict[str, Any]] = [
         {key: _ends(entry.method, key, values)[end] for key, values in space.items()}
         for space in (entry.tune, entry.fair)
         for end in (0, -1)
@@ -257,7 +257,7 @@ def _check_rules(spec: Spec, rules: list[Where], inherited: list[tuple[str | Non
             )
 
 
-def _ends(method: str, parameter: str, values: Range | list[Value]) -> list[Value]:
+def _ends(method: str, parameter: str, values: Range | list[Single]) -> list[Single]:
     if not isinstance(values, Range):
         return values
     if not is_whole(method, parameter, values):

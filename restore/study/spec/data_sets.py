@@ -6,9 +6,9 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
+from restore.catalogue import catalogue
 from restore.errors import RestoreError
 from restore.files.images import SUFFIXES, is_clutter
-from restore.study.data.catalogue import catalogue
 from restore.study.spec.model import Spec
 from restore.study.spec.origins import OF_THE_TYPE, ImageEntry
 

@@ -36,7 +36,8 @@ def _checked_noise(text: str) -> str:
 
 NoiseText = Annotated[str, AfterValidator(_checked_noise)]
 Axis = Literal["image", "blur", "noise", "method", "metric"]
-Value = bool | int | float | str
+Single = bool | int | float | str
+Value = Single | list[Single] | list[list[Single]]
 Fraction = Annotated[float, Field(ge=0, le=1)]
 Draws = Annotated[int, Field(ge=1, le=1000)]
 Budget = Annotated[int, Field(ge=1, le=10_000)]
@@ -96,7 +97,7 @@ class Range(Block):
 Space = dict[
     str,
     Annotated[
-        Annotated[Range, Tag("range")] | Annotated[list[Value], Field(min_length=1), Tag("choices")],
+        Annotated[Range, Tag("range")] | Annotated[list[Single], Field(min_length=1), Tag("choices")],
         Discriminator(lambda given: "choices" if isinstance(given, list) else "range"),
     ],
 ]
@@ -136,7 +137,7 @@ class Entry(Block):
     It is one of: a `method`; a `command`, which exchanges files of some `format` and depends on some `files`, run in a
     `directory`; a folder of finished `results`; or only `quoted` from the published values. A `replacement`
     takes the place of a published method, and is never compared with it. A `variant_of` another column is not counted
-    as a result of its own.
+    as a result of its own. An `ablation` of the proposed method is no baseline.
     """
 
     method: str | None = None
@@ -154,6 +155,7 @@ class Entry(Block):
     fair: Space = {}
     proposed: bool = False
     replacement: bool = False
+    ablation: bool = False
     variant_of: str | None = None
     prefilter: bool = False
     automatic: bool = False

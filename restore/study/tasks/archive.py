@@ -53,6 +53,8 @@ class ArchiveTask(Task):
             except NotApplicableError as error:
                 return Failure(str(error), notes.log, is_applicable=False)
             except (Exception, SystemExit) as error:
+                if notes.raises:
+                    raise
                 traceback.print_exc()
                 notes.failures.append(cause_of(error))
                 return Failure(notes.failures[-1], notes.log)

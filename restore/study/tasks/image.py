@@ -9,10 +9,10 @@ import numpy as np
 from PIL import Image
 
 from restore.arrays import Array
+from restore.catalogue import BUILT_IN, Listing
 from restore.errors import RestoreError
 from restore.metrics.protocol import luma, to_8_bits
 from restore.study.data.built_in import built_in, fitted
-from restore.study.data.catalogue import BUILT_IN, Listing
 from restore.study.spec.origins import OF_THE_TYPE, ImageEntry
 from restore.study.tasks.archive import ArchiveTask
 from restore.study.tasks.origins import Located

@@ -1,5 +1,6 @@
 """What a column is given for one case."""
 
+import hashlib
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -42,6 +43,12 @@ class Observation:
         if isinstance(self.operator, Chain):
             raise NotApplicableError("it needs a PSF, and this operator is not a blur")
         return self.operator
+
+    def digest(self) -> str:
+        """It covers all that a method is given or is scored against, apart from an operator's code and files."""
+        arrays = (self.true, self.observed, self.mask, None if isinstance(self.operator, Chain) else self.operator)
+        data = b"".join(f"{x.shape}{x.dtype}".encode() + x.tobytes() for x in arrays if x is not None)
+        return hashlib.sha256(repr((self.case, self.sigma, self.white, self.seed)).encode() + data).hexdigest()
 
     def cropped(self, window: tuple[slice, slice]) -> Self:
         mask = None if self.mask is None else self.mask[window].copy()

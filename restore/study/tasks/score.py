@@ -15,7 +15,7 @@ from restore.arrays import Array
 from restore.errors import RestoreError, cause_of
 from restore.files.atomic import atomic
 from restore.isolation import seeded
-from restore.metrics.base import ErrorMetric, Metric
+from restore.metrics.base import METRICS, ErrorMetric, Metric
 from restore.metrics.error import minus
 from restore.metrics.protocol import Protocol
 from restore.study.cases import Run
@@ -79,6 +79,10 @@ class Score(ArchiveTask):
         return self.output.parent.with_name("true.png")
 
     @property
+    def plug_ins(self) -> tuple[Path, ...]:
+        return tuple(path for each in self.measures.values() for path in METRICS.files_of(each.metric.name))
+
+    @property
     def extras(self) -> list[Path]:
         return [*map(self.picture, self.stems), *([] if self.restored else [self.true_picture])]
 
@@ -103,6 +107,8 @@ class Score(ArchiveTask):
                     before = _before(measure, true, degraded.comparable, white)
                     value = float(minus(_number(measure.metric, *pair(measure.protocol), white), before))
             except (Exception, SystemExit) as error:  # the other metrics keep their numbers
+                if notes.raises:
+                    raise
                 traceback.print_exc()
                 failed[name] = f"the metric {name}: {cause_of(error)}"
                 notes.failures.append(failed[name])

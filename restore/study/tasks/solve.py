@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from restore.arrays import Array
@@ -68,6 +69,10 @@ class Solve(ArchiveTask):
 
     def read(self, run: Run) -> Restored:
         return self._load(run, Restored)
+
+    @property
+    def plug_ins(self) -> tuple[Path, ...]:
+        return getattr(self.column, "homes", ())
 
     def compute(self, notes: Notes) -> None:
         warm: set[bool] = set()

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass
 from functools import cache
 from importlib import metadata
+from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -20,22 +21,32 @@ CACHE = "results/work/"  # may be deleted: a file there is made again only when 
 class Code(NamedTuple):
     """The source files that a task's process ran, by their portable names, and the libraries that it imported.
 
-    `data` names the files and folders that a user's code has read.
+    `data` names the files and folders that a user's code has read, and `versions` are those that the libraries had.
     """
 
     files: tuple[str, ...] = ()
     libraries: tuple[str, ...] = ()
     data: tuple[str, ...] = ()
+    versions: tuple[str, ...] = ()
+
+    def joined(self, *others: "Code") -> "Code":
+        """All that any of them used, with the libraries' present versions."""
+        files, libraries, data = (tuple(sorted({x for each in (self, *others) for x in each[n]})) for n in range(3))
+        return Code(files, libraries, data, tuple(map(_version, libraries)))
 
     def digest(self) -> list[str]:
-        """The fingerprint of these files as they are now, and then the libraries' versions."""
+        """The fingerprint of these files as they are now, and then the libraries' versions.
+
+        One that is not installed counts as unchanged, so that those who lack it can use the results.
+        """
         return _digest(self, Path.cwd())
 
 
 @cache
 def _digest(code: Code, _: Path) -> list[str]:
     own, data = fingerprint(*map(located, code.files)), {name: content(located(name)) for name in code.data}
-    return [digest(own, data) if data else own, *map(_version, code.libraries)]
+    versions = (_version(name) or was for name, was in zip_longest(code.libraries, code.versions, fillvalue=""))
+    return [digest(own, data) if data else own, *versions]
 
 
 def forget_code() -> None:

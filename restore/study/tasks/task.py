@@ -53,7 +53,8 @@ class Notes:
     """What a task notes while it computes.
 
     `files` are those that it wrote besides its outputs. With `again`, the next run repeats it although it did not fail.
-    If it `became` another task than was planned, its outputs are stamped as that one's.
+    If it `became` another task than was planned, its outputs are stamped as that one's. It has `reused` the results
+    of some earlier code. With `raises`, a case that fails ends it.
     """
 
     log: str = ""
@@ -61,6 +62,8 @@ class Notes:
     failures: list[str] = field(default_factory=list)
     again: bool = False
     became: "Task | None" = None
+    reused: list[Code] = field(default_factory=list)
+    raises: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +83,14 @@ class Task:
     def record_crash(self, failure: Failure) -> None:
         """Stand in for `compute`, whose process has ended early. By default the run cannot go on from here."""
         raise RestoreError(f"{failure.error} (see {failure.log})")
+
+    def remember(self, code: Code) -> None:
+        """Keep whatever its next version may use again, now that it is known which code made that."""
+
+    @property
+    def plug_ins(self) -> tuple[Path, ...]:
+        """The user's files that it will load."""
+        return ()
 
     @property
     def step(self) -> str:
@@ -143,6 +154,11 @@ def upstream(*tasks: Task) -> list[Task]:
     for task in tasks:
         visit(task)
     return list(found.values())
+
+
+def described(*values: Any) -> str:
+    """A digest of values that a task's fields may hold."""
+    return hashlib.sha256(json.dumps(_plain(values, [])).encode()).hexdigest()
 
 
 def _fields(value: Any, found: list[Task | File]) -> list[Any]:

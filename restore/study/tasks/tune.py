@@ -1,11 +1,15 @@
 """Tune one column's parameters for the best PSNR."""
 
+import json
 import math
 import sys
+from contextlib import suppress
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from restore.errors import DivergenceError
+from restore.files.atomic import write_text
 from restore.isolation import seeded
 from restore.metrics.protocol import Protocol
 from restore.study.cases import Case
@@ -15,7 +19,8 @@ from restore.study.tasks.archive import ArchiveTask
 from restore.study.tasks.columns.base import Column
 from restore.study.tasks.observation import Observation, Observations
 from restore.study.tasks.search import search
-from restore.study.tasks.task import Failure, Notes
+from restore.study.tasks.stamps import Code
+from restore.study.tasks.task import Failure, Notes, described
 from restore.study.tuned import Tuned
 
 
@@ -49,10 +54,34 @@ class Tune(ArchiveTask):
         found = {digest: self._load_or_failure(digest, Tuned) for digest in self.searches}
         return [digest for digest, each in found.items() if not isinstance(each, Failure) or each.is_applicable]
 
-    def compute(self, notes: Notes) -> None:
-        self._store(self.searches, lambda digest: self._tune(self.searches[digest]), notes)
+    @property
+    def plug_ins(self) -> tuple[Path, ...]:
+        return getattr(self.column, "homes", ())
 
-    def _tune(self, wanted: Search) -> Tuned:
+    @property
+    def _memory(self) -> Path:
+        """Its images get other cases with each new table or draw. A search whose own are the same is not repeated."""
+        return self.output.with_suffix(".memory")
+
+    def remember(self, code: Code) -> None:
+        found = {
+            record["inputs"]: record for record in json.loads(self.output.read_bytes()).values() if "inputs" in record
+        }
+        write_text(self._memory, json.dumps([code, code.digest(), found]))
+
+    def _recalled(self, notes: Notes) -> dict[str, Tuned]:
+        with suppress(OSError, ValueError, TypeError):
+            parts, digest, found = json.loads(self._memory.read_bytes())
+            if (code := Code(*map(tuple, parts))).digest() == digest:
+                notes.reused.append(code)
+                return {inputs: Tuned(**record) for inputs, record in found.items()}
+        return {}
+
+    def compute(self, notes: Notes) -> None:
+        recalled = self._recalled(notes)
+        self._store(self.searches, lambda digest: self._tune(self.searches[digest], recalled), notes)
+
+    def _tune(self, wanted: Search, recalled: dict[str, Tuned]) -> Tuned:
         seen, is_cropped = [], False
         for image, observations in self.images.items():
             given = observations.read(Case(image, wanted.blur, wanted.noise))
@@ -68,7 +97,10 @@ class Tune(ArchiveTask):
             except DivergenceError:
                 return math.inf
 
-        return Tuned(*search(loss, wanted.space, self.budget, wanted.whole), is_cropped)
+        inputs = described(self.column, wanted, self.budget, self.protocol, [given.digest() for given in seen])
+        return recalled.get(inputs) or Tuned(
+            *search(loss, wanted.space, self.budget, wanted.whole), is_cropped, inputs=inputs
+        )
 
     def _error(self, given: Observation, parameters: dict[str, Any]) -> float:
         had_torch = "torch" in sys.modules

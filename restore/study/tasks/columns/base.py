@@ -30,4 +30,6 @@ class Column:
 
 def with_noise_level(parameters: Mapping[str, Any], given: Observation) -> dict[str, Any]:
     """The parameters, with the case's noise level wherever the spec writes `noise`."""
-    return {name: given.sigma if value == NOISE else value for name, value in parameters.items()}
+    return {
+        name: given.sigma if isinstance(value, str) and value == NOISE else value for name, value in parameters.items()
+    }

@@ -1,6 +1,7 @@
-"""The catalogue of test images, and where a verified copy of each may already be."""
+"""The catalogue of test images and networks' weights, and where a verified copy of each may already be."""
 
 import csv
+import os
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -42,12 +43,17 @@ def catalogue() -> dict[str, Listing]:
         }
 
 
-def at_hand(listing: Listing, folder: str | None) -> Path | None:
-    """The file in the user's folder, among an earlier run's copies, or in the cache. It only looks."""
-    places = (Path(folder, listing.file), Path(folder, Path(listing.file).name)) if folder else ()
+def listed(folders: str | None) -> list[str]:
+    """Folders that are written as in PATH. One that really has the separator in its name comes first."""
+    return [folders] if folders and Path(folders).is_dir() else list(filter(None, (folders or "").split(os.pathsep)))
+
+
+def at_hand(listing: Listing, folders: str | None, kept: Path = KEPT) -> Path | None:
+    """The file in one of the user's folders, among an earlier run's copies, or in the cache. It only looks."""
+    places = (Path(folder, name) for folder in listed(folders) for name in (listing.file, Path(listing.file).name))
     for given in filter(Path.is_file, places):
         if sha256(given) != listing.sha256:
             raise RestoreError(f"{given} is not the catalogue's image (its SHA-256 differs): replace or remove it")
         return given
-    copies = (KEPT / listing.file, cache_directory() / "images" / listing.file)
+    copies = (kept / listing.file, cache_directory() / "images" / listing.file)
     return next((path for path in copies if path.is_file() and sha256(path) == listing.sha256), None)

@@ -1,0 +1,1 @@
+"""The denoisers, which serve as priors."""

@@ -27,7 +27,7 @@ from restore.report.analysis.cells import cells
 from restore.report.formats import cells_file
 from restore.report.formats.wording import column_label
 from restore.report.published import as_table
-from restore.study.cases import CELL, NOISE, Run
+from restore.study.cases import CELL, DEGRADED, NOISE, Run
 from restore.study.measurements import Need
 from restore.study.plan.experiments import Experiment
 from restore.study.spec.loading import spec_files
@@ -150,7 +150,7 @@ class Study:
     def _experiment(self, method: Any, parameters: dict[str, Any]) -> Iterator[Experiment]:
         if is_function(method):
             yield self._with_function(self._free(name_of(method)), method, parameters)
-        elif method in self._spec.methods and not parameters:
+        elif method in (*self._spec.methods, DEGRADED) and not parameters:
             yield self._plan.with_column(method)
         else:
             kind = registry.find(method) if isinstance(method, str) else method
@@ -166,7 +166,7 @@ class Study:
 
     def _free(self, name: str) -> str:
         """A column's name that the study does not have, so that it is not taken for a published one."""
-        return f"{name} (yours)" if name in self._spec.methods or name in ("degraded", "true") else name
+        return f"{name} (yours)" if name in (*self._spec.methods, DEGRADED) else name
 
     def _with_function(self, name: str, function: Callable[..., Any], parameters: dict[str, Any]) -> Experiment:
         return self._with(name, FunctionColumn(function, self._spec.conventions.boundary), parameters=parameters)

@@ -31,9 +31,15 @@ def name_of(function: Callable[..., Any]) -> str:
     return name if (name := getattr(function, "__name__", "")).isidentifier() else "yours"
 
 
-def call(function: Callable[..., Any], observed: Array, operator: Chain, parameters: Mapping[str, Any]) -> Result:
-    """It gets its own copy of the observation, and must return an image."""
-    shape, name, own = operator.adjoint(observed).shape, name_of(function), observed.copy()
+def call(
+    function: Callable[..., Any],
+    observed: Array,
+    operator: Chain,
+    parameters: Mapping[str, Any],
+    shape: tuple[int, ...] = (),
+) -> Result:
+    """It gets its own copy of the observation, and must return an image, of this `shape` if that is known."""
+    shape, name, own = shape or operator.adjoint(observed).shape, name_of(function), observed.copy()
     with isolated(name, None):
         started = perf_counter()
         returned = function(own, operator, **parameters)

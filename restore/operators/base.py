@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from restore.arrays import Array, from_planes, to_planes
-from restore.errors import RestoreError
+from restore.errors import NotApplicableError, RestoreError
 from restore.plugins import Plugin, Registry
 
 LARGEST = 2048  # pixels across: a larger blur is surely a slip, and would take gigabytes
@@ -90,6 +90,16 @@ class Blur(Operator):
             return [prepared(space, each) for each in (symbols[0], symbols[0].conj())]
 
         return for_shape
+
+
+class Unknown(Operator):
+    """Whatever blurred a real capture that has no kernel."""
+
+    def forward(self, image: Array) -> Array:
+        raise NotApplicableError("it needs the blur, which this capture does not state")
+
+    def adjoint(self, observed: Array) -> Array:
+        return self.forward(observed)
 
 
 def check_multiple(image: Array, scale: int) -> None:

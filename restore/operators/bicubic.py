@@ -1,5 +1,6 @@
 """Bicubic resampling, as MATLAB's imresize does it."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -26,9 +27,12 @@ class Bicubic(Operator):
         return _along_both([_weights(self.scale * n, n).T for n in observed.shape[:2]], observed)
 
 
-def resized(image: Array, size: tuple[int, ...]) -> Array:
-    """The image with this many rows and columns. Pixel centres are aligned, and the borders are repeated."""
-    return _along_both([_weights(old, new) for old, new in zip(image.shape, size, strict=False)], image)
+def resized(image: Array, size: tuple[int, ...], shifts: Sequence[float] = (0, 0)) -> Array:
+    """The image with this many rows and columns. The borders are repeated.
+
+    Pixel centres are aligned, or else the old ones lie further on by `shifts`, in new pixels.
+    """
+    return _along_both([_weights(*each) for each in zip(image.shape, size, shifts, strict=False)], image)
 
 
 def _along_both(matrices: list[Any], image: Array) -> Array:
@@ -38,11 +42,11 @@ def _along_both(matrices: list[Any], image: Array) -> Array:
 
 
 @lru_cache(maxsize=8)
-def _weights(old: int, new: int) -> Any:
+def _weights(old: int, new: int, shift: float = 0) -> Any:
     """The sparse matrix of Keys' cubic with a = −½. Where it shrinks, it is widened to prevent aliasing."""
     from scipy.sparse import csr_array
 
-    width, centres = max(old / new, 1), (np.arange(new)[:, None] + 0.5) * old / new - 0.5
+    width, centres = max(old / new, 1), (np.arange(new)[:, None] + 0.5 - shift) * old / new - 0.5
     taps = np.floor(centres - 2 * width).astype(int) + np.arange(int(4 * width) + 2)
     distance = np.minimum(abs(taps - centres) / width, 2)
     values = np.where(distance < 1, np.polyval([1.5, -2.5, 0, 1], distance), np.polyval([-0.5, 2.5, -4, 2], distance))

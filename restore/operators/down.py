@@ -1,19 +1,29 @@
 """Decimation."""
 
+from typing import Self
+
 import numpy as np
+from pydantic import NonNegativeInt, model_validator
 
 from restore.arrays import Array
 from restore.operators.base import Operator, Width, check_multiple
 
 
 class Down(Operator):
-    """The middle pixel of each `scale` × `scale` block, which is entry scale // 2 of its rows and of its columns."""
+    """Entry `offset` of the rows and columns of each `scale` × `scale` block: by default the middle, scale // 2."""
 
     name = "down"
     label = "subsampled ×{scale}"
     example = "down:3"
 
     scale: Width
+    offset: NonNegativeInt | None = None
+
+    @model_validator(mode="after")
+    def _inside(self) -> Self:
+        if (self.offset or 0) >= self.scale:
+            raise ValueError("the offset counts from 0, and must be less than the scale")
+        return self
 
     def forward(self, image: Array) -> Array:
         check_multiple(image, self.scale)
@@ -26,4 +36,4 @@ class Down(Operator):
 
     @property
     def _kept(self) -> slice:
-        return slice(self.scale // 2, None, self.scale)
+        return slice(self.scale // 2 if self.offset is None else self.offset, None, self.scale)

@@ -35,15 +35,19 @@ class Case(NamedTuple):
 
 
 class Run(NamedTuple):
-    """`swept` is a parameter, and the value that a figure or a diagnosis sets it to."""
+    """`swept` is a parameter, and the value that a figure or a diagnosis sets it to, and so on for a second."""
 
     case: Case
     method: str
-    swept: tuple[str, float] | None = None
+    swept: tuple[Any, ...] | None = None
+
+    @property
+    def setting(self) -> dict[str, Any]:
+        return dict(zip(self.swept[::2], self.swept[1::2], strict=True)) if self.swept else {}
 
     @property
     def name(self) -> str:
-        return self.case.name + ("_{}-{:g}".format(*self.swept) if self.swept else "")
+        return self.case.name + "".join(f"_{name}-{value:g}" for name, value in self.setting.items())
 
 
 def run_id(study: str, experiment: str, run: Run) -> str:

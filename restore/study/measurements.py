@@ -31,7 +31,7 @@ _TEXTS += " status error log case source origin sha256 credit picture true_pictu
 # Every column, with its value in a row that does not state it.
 BLANK: dict[str, Any] = dict.fromkeys(_TEXTS.split(), "") | vars(Scores()) | vars(Credit())
 BLANK |= dict.fromkeys(["replacement", "calibrated", "hidden", "is_mean"], False)
-BLANK |= {"draw": 0, "swept": math.nan, "value": math.nan, "counts_in": [], "pixels": None}
+BLANK |= {"draw": 0, "setting": {}, "swept": math.nan, "value": math.nan, "counts_in": [], "pixels": None}
 BLANK["scores"] = BLANK.pop("values")
 
 
@@ -109,6 +109,7 @@ class Selection:
         entry, task = self.terms.methods.get(run.method), self.scores.get((run.case.image, run.method))
         facts: dict[str, Any] = {"method": run.method, "label": self.terms.label(run.method), "role": _role(entry)}
         facts |= {"status": ABSENT, "swept": run.swept and run.swept[1], "pixels": partial(self._pixels, run)}
+        facts["setting"] = run.setting
         if entry:
             facts |= {"variant_of": entry.variant_of or "", "replacement": entry.replacement}
             facts |= {"calibrated": entry.is_calibrated(run.case)}

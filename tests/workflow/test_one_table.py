@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from PIL import Image
+from scipy import stats
 from skimage import data
 
 from tests.computing import compute
@@ -70,6 +71,10 @@ def test_every_count_mean_and_gain_is_that_of_the_draws(done):
     for metric, sign in (("psnr", 1), ("iterations", -1)):
         for key in (f"gain/tv/linear/{metric}", f"gain/tv/linear/{metric}/original"):
             expected |= {key: gaps[metric].mean(), f"{key}/cases": 8, f"{key}/ahead": sum(sign * gaps[metric] > 0)}
+            images = gaps[metric].reshape(4, 2).mean(axis=1)
+            low, high = stats.ttest_1samp(images, 0).confidence_interval()
+            expected |= {f"{key}/low": low, f"{key}/high": high, f"{key}/p": stats.wilcoxon(images).pvalue}
+            expected |= {f"{key}/wins": sum(sign * images > 0), f"{key}/images": 4}
     found = macros((tables := folder / "results/tables/kept") / "numbers.tex")
     assert found.keys() == {f"kept/{key}" for key in expected}
     for key, value in expected.items():
@@ -79,14 +84,14 @@ def test_every_count_mean_and_gain_is_that_of_the_draws(done):
     assert [*gains.Cases, *gains.Ours] == pytest.approx([8, 8, *(each.mean() for each in gaps.values())], abs=1e-4)
     assert list(summary.PSNR) == pytest.approx([mean[name, "psnr"] for name in ("tv", "linear", "degraded")], abs=1e-4)
     assert [summary.Gap[1], pairs.linear[0]] == pytest.approx([-gaps["psnr"].mean(), gaps["psnr"].mean()], abs=1e-4)
-    assert "over the 8 cases" in pairs.Conventions[0]
+    assert "over the 4 images" in pairs.Conventions[0]
     shown = [cell["tv", "psnr", image, noise] for image in ("others", "camera") for noise in ("sigma=2", "sigma=10")]
     assert list(table["tv psnr"]) == pytest.approx(shown, abs=1e-4)
 
     gain = f"by {gaps['psnr'].mean():.2f} dB in PSNR, and is ahead in {sum(gaps['psnr'] > 0)} of 8 cases"
     front, page = ((folder / "results/report" / n).read_text("utf-8") for n in ("index.html", "kept/index.html"))
     assert all(gain in text for text in (said, front, page))
-    assert all(f"tv ({mean['tv', 'psnr']:.2f})" in text for text in (said, front))
+    assert f"tv ({mean['tv', 'psnr']:.2f})" in said
     assert all(f"{value:.2f}" in page for value in (*shown, mean["linear", "psnr"]))
 
 

@@ -1,9 +1,13 @@
 """Gains: one method minus another, case by case. A paper's conclusion rests on these."""
 
+from typing import NamedTuple
+
+import numpy as np
 import pandas as pd
 
 from restore.metrics.error import minus
 from restore.report.analysis.cells import SOURCES, shown
+from restore.report.analysis.intervals import Interval, interval
 from restore.report.analysis.kinds import declared, direction, in_decibels
 from restore.study.cases import CASE
 
@@ -49,6 +53,28 @@ def gains(pairs: pd.DataFrame, by: list[str] = _PAIR) -> pd.DataFrame:
     ].first()
     found = facts.join([groups[["ours", "printed"]].mean(), groups[["ahead", "ahead_in_print", "same_sign"]].sum()])
     return found.assign(cases=groups.size()).reset_index()
+
+
+def by_image(pairs: pd.DataFrame) -> list[float]:
+    """The cases of one image are not independent, so their mean difference is one sample."""
+    return [interval(list(some)).mean for _, some in pairs.groupby("image", sort=False).ours]
+
+
+class Test(NamedTuple):
+    """A paired difference over some `images`, with Wilcoxon's two-sided `p`, and the first method's `wins`."""
+
+    difference: Interval
+    p: float
+    wins: int
+    images: int
+
+
+def tested(pairs: pd.DataFrame) -> Test:
+    from scipy.stats import wilcoxon
+
+    samples = np.array(by_image(pairs))
+    p = float(wilcoxon(samples).pvalue) if len(samples) > 1 and np.isfinite(samples).all() and samples.any() else np.nan
+    return Test(interval(list(samples)), p, int((direction(pairs).iloc[0] * samples > 0).sum()), len(samples))
 
 
 def decisive(gains: pd.DataFrame, metric: str) -> pd.DataFrame:

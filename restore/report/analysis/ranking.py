@@ -1,13 +1,14 @@
 """One table's methods in order of merit, by its first metric."""
 
 from collections.abc import Collection
+from typing import Any
 
 import pandas as pd
 
 from restore.metrics.error import minus
 from restore.noises.mixture import family_of
 from restore.report.analysis.cells import means
-from restore.report.analysis.gains import differences
+from restore.report.analysis.gains import Test, differences, tested
 from restore.report.analysis.intervals import interval
 from restore.report.analysis.kinds import direction
 from restore.study.cases import CASE, NOT_APPLICABLE
@@ -27,18 +28,18 @@ def whole_means(cells: pd.DataFrame) -> pd.DataFrame:
     return found.loc[(direction(found) * found["mean"]).sort_values(ascending=False, kind="stable").index]
 
 
-def gaps(cells: pd.DataFrame, methods: Collection[str], rivals: Collection[str]) -> pd.Series:
-    """The paired difference of each method from each rival, as an interval over the cases."""
+def gaps(cells: pd.DataFrame, methods: Collection[str], rivals: Collection[str]) -> dict[Any, Test]:
+    """The paired difference of each method from each rival, over the images."""
     single = cells[~cells.average]
     found = differences(single[single.method.isin(methods)], single[single.method.isin(rivals)])
-    return found.groupby(["method", "method_rival"]).ours.agg(list).map(interval)
+    return {pair: tested(its) for pair, its in found.groupby(["method", "method_rival"])}
 
 
 def standings(cells: pd.DataFrame, times: pd.DataFrame) -> pd.DataFrame:
     """For the cells of one metric: each method's mean, its `gap` to the best computed one, and its `seconds`."""
     found = whole_means(cells).set_index("method")
     computed = list(found.index[found.role != "quoted"])
-    paired = gaps(cells, computed, computed[:1]).to_dict()
+    paired = {pair: test.difference for pair, test in gaps(cells, computed, computed[:1]).items()}
     best = found["mean"].get(computed[0]) if computed else float("nan")
     behind = dict(zip(found.index, minus(found["mean"].to_numpy(), best).tolist(), strict=True))
     gap = [paired.get((method, *computed[:1]), interval([alone])) for method, alone in behind.items()]

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from restore.report.analysis.gains import differences
+from restore.report.analysis.gains import by_image, differences
 from restore.report.analysis.intervals import Interval, interval
 from restore.report.analysis.kinds import metric_of
 from restore.report.analysis.ranking import at_an_edge
@@ -68,8 +68,7 @@ def counted(findings: pd.DataFrame) -> str:
 
 
 def _over_images(pairs: pd.DataFrame) -> Interval:
-    """The cases of one image are not independent, so their mean is one sample."""
-    return interval([interval(list(some)).mean for _, some in pairs.groupby("image", sort=False).ours], LEAST_IMAGES)
+    return interval(by_image(pairs), LEAST_IMAGES)
 
 
 def _finding(claim: Claim, rows: pd.DataFrame, cells: pd.DataFrame, margins: dict[str, float]) -> dict[str, Any]:

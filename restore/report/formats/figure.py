@@ -1,10 +1,14 @@
 """The look of every plot: print-sized, and legible without colour. Planning a run does not wait for Matplotlib."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+import numpy as np
+
+from restore.arrays import Array
 from restore.files.atomic import atomic
+from restore.report.analysis.intervals import interval
 from restore.report.analysis.kinds import metric_of
 from restore.report.formats.escaping import plotted
 
@@ -41,10 +45,44 @@ def with_unit(label: str, kind: str, formulas: Sequence[str] = ()) -> str:
 
 
 def legend_below(figure: Canvas, labels: list[str]) -> Canvas:
-    """The labels are those of the first plot's lines."""
+    """The labels are those of the first plot's visible lines."""
     columns = min(len(labels), max(round(figure.get_figwidth() / 1.4), 1))
-    figure.legend(figure.axes[0].lines, labels, loc="outside lower center", ncols=columns)
+    figure.legend(
+        [line for line in figure.axes[0].lines if line.get_visible()], labels, loc="outside lower center", ncols=columns
+    )
     return figure
+
+
+def mean_line(axis: Axis, x: Any, samples: Array, label: str, **style: Any) -> Array:
+    """The mean of some curves, which it returns, in a band of Student's 95% interval if there are several."""
+    mean, low, high = np.array([interval(column.tolist()) for column in samples.T]).reshape(-1, 3).T
+    (line,) = axis.plot(x, mean, label=label, **style)
+    if len(samples) > 1:
+        axis.fill_between(x, low, high, color=line.get_color(), alpha=0.2, linewidth=0)
+        for name, ends in (("lowest", low), ("highest", high)):
+            unseen(axis, x, ends, f"{label} {name}")
+    return mean
+
+
+def unseen(axis: Axis, x: Any, y: Any, label: str) -> None:
+    """Numbers that a plot shows by other means than a line, for its CSV file."""
+    from matplotlib.lines import Line2D
+
+    axis.add_artist(Line2D(x, y, label=label, visible=False))
+
+
+def data_of(figure: Canvas) -> Iterator[list[object]]:
+    """A heading, and then every point of the labelled lines. A named row of a plot is given by its name."""
+    yield ["plot", "title", "line", "x axis", "x", "y axis", "y"]
+    for n, axis in enumerate(figure.axes, 1):
+        title, rows = (
+            axis.get_title() or axis.figure.get_suptitle(),
+            [tick.get_text() for tick in axis.get_yticklabels()],
+        )
+        for line in (line for line in axis.lines if not str(line.get_label()).startswith("_")):
+            for x, y in np.asarray(line.get_xydata()).tolist():
+                y = rows[round(y)] if axis.yaxis_inverted() else y
+                yield [n, " ".join(title.split()), line.get_label(), axis.get_xlabel(), x, axis.get_ylabel(), y]
 
 
 def forest(groups: dict[str, list[str]], row_height: float) -> Canvas:
@@ -62,7 +100,10 @@ def forest(groups: dict[str, list[str]], row_height: float) -> Canvas:
 def legend_above(figure: Canvas) -> Canvas:
     """Each label that any of the plots has, once."""
     entries = {
-        label: handle for axis in figure.axes for handle, label in zip(*axis.get_legend_handles_labels(), strict=True)
+        label: handle
+        for axis in figure.axes
+        for handle, label in zip(*axis.get_legend_handles_labels(), strict=True)
+        if getattr(handle, "get_visible", lambda: True)()
     }
     figure.legend(entries.values(), entries, loc="outside upper right", ncols=3)
     return figure

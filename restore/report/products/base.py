@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple, Self
 
+import pandas as pd
+
 from restore.files.atomic import write_text
-from restore.report.formats.escaping import plotted
-from restore.report.formats.figure import Canvas, save
+from restore.report.formats.escaping import as_csv, plotted
+from restore.report.formats.figure import Canvas, data_of, save
 from restore.report.formats.grid import Grid
 from restore.report.formats.latex import to_latex
 from restore.report.formats.plain import to_csv, to_markdown
@@ -92,7 +94,7 @@ class TableProduct(Product):
 
 @dataclass(frozen=True, eq=False)
 class FigureProduct(Product):
-    """A figure, as PNG and PDF. One that has the stem of a table is shown below that."""
+    """A figure, as PNG and PDF, and a plot's data as CSV. One that has the stem of a table is shown below that."""
 
     what = "figure"
     shows_images: ClassVar[bool] = False  # and so must stay out of the repository
@@ -110,21 +112,32 @@ class FigureProduct(Product):
     def outputs(self) -> tuple[Path, ...]:
         return tuple(Path("figures", self.study, f"{self.stem}.{suffix}") for suffix in ("png", "pdf"))
 
-    def write(self, given: Given) -> None:
-        figure = self.draw(given)
+    @property
+    def extras(self) -> list[Path]:
+        return [] if self.shows_images else [self.outputs[0].with_suffix(".csv")]
+
+    def write(self, given: Given) -> Written:
+        figure, files = self.draw(given), [given.root / path for path in self.extras]
         for path in self.outputs:
             save(figure, given.root / path, given.mark or self.warning(given))
+        for path in files:
+            write_text(path, as_csv([*row, given.mark][: len(row) + bool(given.mark)] for row in data_of(figure)))
+        return Written(files)
 
 
 @dataclass(frozen=True, eq=False)
 class SpecFigure(FigureProduct):
-    """A figure that a `block` of this `kind` in the spec describes. It shows the first of the tables' `draws`."""
+    """A figure that a `block` of this `kind` in the spec describes. It shows the first of the tables' `draws`.
+
+    `sets` names the set of each image that is plotted together with its other members.
+    """
 
     kind: ClassVar[str]
 
     block: Any
     terms: Terms
     draws: int
+    sets: dict[str, str]
 
     @classmethod
     def of(cls, study: Study) -> Iterator[Self]:
@@ -135,8 +148,18 @@ class SpecFigure(FigureProduct):
                 drawn = (case for image, *_ in cases for case in paper.cases[image] if case[:3] in cases)
                 draws, need = 1 + max((case.draw for case in drawn), default=0), Need(paper.path, "", name)
                 caption, needs = f"{block.caption} {_one_of(draws)}".strip(), [need._replace(pictures=cls.shows_images)]
+                members = {image: its for image, *_ in sorted(cases) if (its := paper.spec.images[image].member_of)}
+                sets = {} if getattr(block, "each", True) else members
                 yield cls(
-                    study.name, f"figure-{name}", caption, block, paper.spec.terms, draws, needs=needs, place=place
+                    study.name,
+                    f"figure-{name}",
+                    caption,
+                    block,
+                    paper.spec.terms,
+                    draws,
+                    sets,
+                    needs=needs,
+                    place=place,
                 )
 
     def warning(self, given: Given) -> str:
@@ -146,6 +169,15 @@ class SpecFigure(FigureProduct):
     def inches(self) -> float | None:
         """The width that the spec asks for, if it does."""
         return (width := millimetres(self.block.width)) and width / 25.4
+
+    def plotted_rows(self, given: Given) -> pd.DataFrame:
+        """Its rows, in which a set's name stands for each `member`."""
+        rows = given.rows[given.rows.figure != ""]
+        counts = rows.image.drop_duplicates().map(self.sets).value_counts()
+        names = {
+            image: f"{its} (mean of {counts[its]}, 95% band)" for image, its in self.sets.items() if counts[its] > 1
+        }
+        return rows.assign(member=rows.image, image=[names.get(image, image) for image in rows.image])
 
     def labels(self, given: Given) -> list[str]:
         return [plotted(self.terms.label(method), given.formulas) for method in self.block.methods]

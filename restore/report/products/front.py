@@ -27,6 +27,7 @@ from restore.report.products.check import Check
 from restore.report.products.gains import finding
 from restore.report.products.page import Page, failures
 from restore.report.products.record import Record
+from restore.report.products.yours import YourImages
 from restore.report.provenance import provenance, repository
 from restore.report.published import published_file
 from restore.sources import File
@@ -56,9 +57,12 @@ def of_the_run(plan: ComputingPlan, pages: list[Any], left_out: list[str]) -> li
     check, reference = Check.planned(plan, tolerances), cells_file.reference_file(smoke=False)
     absent = [name for name in shipped_papers() if name not in (*tolerances, *left_out)]
     stored = File.of(reference) if plan.config.smoke and reference.exists() else None
-    front = Front("", "index", pages, check, left_out, absent, repository(), stored)
+    images = (image for page in pages for each in plan.studies[page.study].experiments for image in each.yours)
+    yours = YourImages("", "yours", pages, list(dict.fromkeys(images)))
+    front = Front("", "index", pages, check, yours, left_out, absent, repository(), stored)
     return [
         front,
+        yours,
         check,
         Record("", "run", rules, tolerances, list(map(File.of, typed))),
         Benchmarks("", "benchmarks", pages),
@@ -79,6 +83,7 @@ class Front(Product):
 
     pages: list[Page] = field(compare=False)
     check: Check
+    yours: YourImages
     left_out: list[str]
     absent: list[str]
     repository: str
@@ -127,6 +132,13 @@ class Front(Product):
         summary = [*found, *([] if given.mark else _scorecard(shown)), *_verdicts(verdicts)]
         summary = summary[summary[:1] == [""] :]
         lines = _of_smoke_run(compared, summary) if given.mark else [*summary, *_remarks(given.cells, headlines)]
+        for image, link in self.yours.links.items() if not given.mark else ():
+            if sentences := self.yours.sentences(image, given):
+                lines += [
+                    "",
+                    f"Your image {image} ({(given.root / html.FOLDER / link).as_posix()}):",
+                    *(f"  {s}." for s in sentences),
+                ]
         text = "\n".join(line if line.startswith(" ") else fill(line, WIDTH) for line in ["", *lines])
         write_text(given.root / SCORECARD, text + "\n" + "".join(f"\n{sentence}\n" for sentence in notices))
 

@@ -102,6 +102,13 @@ class Manuscript(Product):
             for gain in gains.gains(pairs, by).itertuples():
                 yield (key := ("gain", *(getattr(gain, name) for name in by))), Number(gain.ours, gain.kind)
                 yield from (((*key, name), Number(getattr(gain, name), style="d")) for name in ("cases", "ahead"))
+            for names, its in pairs.groupby(by, sort=False):
+                key, test = ("gain", *names), gains.tested(its)
+                yield from (
+                    ((*key, end), Number(getattr(test.difference, end), its.kind.iloc[0])) for end in ("low", "high")
+                )
+                yield from (((*key, name), Number(getattr(test, name), style="d")) for name in ("wins", "images"))
+                yield (*key, "p"), Number(test.p, style=".2g")
 
     def _references(self, credits: set[str]) -> Iterator[str]:
         for entry in re.findall(r"(?ms)^@.*?^\}", self.library.path.read_text(encoding="utf-8")):

@@ -59,8 +59,12 @@ class Page(Product):
         return html.FOLDER / self.study / "index.html", html.FOLDER / self.study / "cases.js"
 
     @property
+    def _shown(self) -> list[Path]:
+        return [path for part in self.parts for path in (*part.outputs, *part.extras)]
+
+    @property
     def extras(self) -> list[Path]:
-        return [html.FOLDER / self.study / path.name for part in self.parts for path in part.outputs]
+        return [html.FOLDER / self.study / _copied(path) for path in self._shown]
 
     @property
     def claimed(self) -> str:
@@ -86,7 +90,7 @@ class Page(Product):
         data = json.dumps([dialogs.runs, dialogs.scenes], separators=(",", ":"))
         write_text(given.root / self.outputs[1], f"const [CASES, SCENES] = {data};\n")
         copies = [
-            shutil.copyfile(given.root / path, folder / path.name) for part in self.parts for path in part.outputs
+            shutil.copyfile(given.root / path, folder / _copied(path)) for part in self.parts for path in part.outputs
         ]
         html.render(
             "page.html",
@@ -106,6 +110,11 @@ class Page(Product):
             tolerances=tolerances(),
         )
         return Written([*sorted(dialogs.views), *copies])
+
+
+def _copied(path: Path) -> str:
+    """A plot's data must not take the name of the table that it shows."""
+    return f"{path.stem}-plot.csv" if path.parts[0] == "figures" and path.suffix == ".csv" else path.name
 
 
 def failures(given: Given) -> list[object]:

@@ -12,16 +12,16 @@ from restore.metrics.seconds import Seconds
 from restore.report.analysis import ranking
 from restore.report.analysis.cells import cells
 from restore.report.formats.escaping import plotted
-from restore.report.formats.figure import COLOURS, WIDTH, Axis, Canvas, canvas, with_unit
+from restore.report.formats.figure import COLOURS, WIDTH, Axis, Canvas, canvas, unseen, with_unit
 from restore.report.formats.grid import Grid, Number
 from restore.report.formats.wording import column_label, conventions
 from restore.report.given import Given
 from restore.report.products.base import FigureProduct, TableProduct
 from restore.report.products.tables import SpecTable
-from restore.study.cases import CASE, FAILED
+from restore.study.cases import FAILED
 from restore.study.plan.studies import Study
 
-_INDEPENDENT = "It takes them as independent, and so is too narrow where they share an image."
+_UNIT = "An image counts once, by the mean of its cases."
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,8 +90,8 @@ class Ranking(TableProduct):
         missing = [terms.label(method) for method in table.methods if method not in standings.index]
         notes = {
             "Means over the cases. A gap is the paired difference from the best computed method on those cases, with "
-            f"Student's 95% interval. {_INDEPENDENT} Time is the median. The last column counts the cases whose tuned "
-            "value lay at the edge of its range.": True,
+            f"Student's 95% interval over the images. {_UNIT} Time is the median. The last column counts the cases "
+            "whose tuned value lay at the edge of its range.": True,
             "These images are stand-ins, so this order says nothing about the study's own.": "stand-in"
             in set(self.runs(given).source),
             f"Left out, for want of a value that compares in every case: {', '.join(missing)}.": missing,
@@ -114,16 +114,20 @@ class Pairs(TableProduct):
     def grid(self, given: Given) -> Grid:
         scored, metric = self.ranks.scored(given), self.ranks.ranked.terms.metric_label(self.ranks.metric)
         count, order = (
-            len(scored[~scored.average].drop_duplicates(CASE)),
+            scored.image[~scored.average].nunique(),
             self.ranks.means(given).query("role != 'quoted'"),
         )
-        note = f"The row's {metric} minus the column's, with Student's 95% interval over the {count} cases."
+        note = f"The row's {metric} minus the column's, with Student's 95% interval over the {count} images."
+        note += " Then come Wilcoxon's two-sided p, and the number of images on which the row wins."
         grid, gaps = (
-            Grid("Every pair", f"{note} {_INDEPENDENT}", ["Method"]),
+            Grid("Every pair", f"{note} {_UNIT}", ["Method"], separator=", "),
             ranking.gaps(scored, order.method, order.method),
         )
         for mine, other in combinations(order.itertuples(), 2):
-            grid.put((mine.label,), (other.label,), Number.around(gaps[mine.method, other.method], mine.kind))
+            test = gaps[mine.method, other.method]
+            beside = Number(test.p, style=".2g", name="p"), Number(test.wins, style="d", name="wins")
+            for number in (Number.around(test.difference, mine.kind), *beside):
+                grid.put((mine.label,), (other.label,), number)
         return grid
 
 
@@ -167,6 +171,8 @@ def _scatter(axis: Axis, standings: pd.DataFrame) -> list[tuple[float, float, st
     if not points:
         axis.text(0.5, 0.5, "no method has both a time and a finite mean", ha="center", transform=axis.transAxes)
         return []
+    for seconds, mean, label in points:
+        unseen(axis, [seconds], [mean], label)
     front = [point for n, point in enumerate(points) if all(point[0] < better[0] for better in points[:n])]
     axis.plot([x for x, *_ in front], [y for _, y, _ in front], color="#ccc", linewidth=0.8)
     axis.scatter([x for x, *_ in points], [y for _, y, _ in points], s=16, color=COLOURS[0], zorder=3)

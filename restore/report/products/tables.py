@@ -106,8 +106,9 @@ class SpecTable(TableProduct):
         return [*self.table.rows, *(axis for axis in mixed if axis not in laid_out)], set(mixed) & set(laid_out)
 
     def _heading(self, axes: Sequence[str], named: set[str], cell: Any) -> Heading:
+        is_unsaid = cell.average and not cell.image.startswith("average")
         labels = {
-            "image": cell.image + MARKS.get(cell.source, ""),
+            "image": cell.image + MARKS.get(cell.source, "") + f" (mean of {cell.members})" * is_unsaid,
             "blur": self.terms.labels.get(cell.blur, cell.blur),
             "noise": label_of(cell.noise),
             "method": column_label(cell.label, cell.role),

@@ -13,6 +13,7 @@ from restore.report.analysis.theory import conditions
 from restore.report.formats.escaping import plotted
 from restore.report.formats.figure import COLOURS, WIDTH, Canvas, canvas
 from restore.report.formats.grid import Grid, Number, Share
+from restore.report.formats.wording import case_label
 from restore.report.given import Given
 from restore.report.products.base import FigureProduct, TableProduct
 from restore.study.cases import CASE
@@ -72,10 +73,18 @@ class LongRuns(FigureProduct):
         figure = canvas(WIDTH, 2.0 * len(methods) + 0.2)
         for (_, runs), row in zip(methods, figure.subplots(len(methods), 3, sharex=True, squeeze=False), strict=True):
             for name, axis in zip(USUAL, row, strict=True):
-                for curves in (curves for curves in runs.curves if name in curves):
+                for run in (run for run in runs.itertuples() if name in run.curves):
+                    curves = run.curves
                     y = np.array(curves[name])
                     y = np.abs(y / y[-1] - 1) if name == USUAL[0] else y
-                    axis.plot(curves["iteration"], np.where(y > 0, y, np.nan), "-", color=COLOURS[0], linewidth=0.7)
+                    axis.plot(
+                        curves["iteration"],
+                        np.where(y > 0, y, np.nan),
+                        "-",
+                        color=COLOURS[0],
+                        lw=0.7,
+                        label=case_label(run),
+                    )
                 label = "|objective ÷ last − 1|" if name == USUAL[0] else f"{name} residual"
                 title = plotted(runs.label.iloc[0], given.formulas)
                 axis.set(xscale="log", yscale="log", xlabel="iteration", ylabel=label, title=title)

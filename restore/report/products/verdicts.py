@@ -9,7 +9,7 @@ import pandas as pd
 
 from restore.report.analysis import verdicts
 from restore.report.analysis.kinds import metric_of
-from restore.report.formats.figure import COLOURS, Canvas, forest, legend_above
+from restore.report.formats.figure import COLOURS, Canvas, forest, legend_above, unseen
 from restore.report.formats.grid import Grid, Number
 from restore.report.given import Given
 from restore.report.products.base import FigureProduct, TableProduct
@@ -99,6 +99,8 @@ class VerdictsPlot(FigureProduct):
                 mean, low, high = np.array([getattr(row, protocol) for row in some]).T
                 y, errors = np.arange(len(some)) + shift, np.nan_to_num([mean - low, high - mean], posinf=0)
                 axis.errorbar(mean, y, xerr=errors, fmt=marker, color=colour, linewidth=0.9, label=label)
+                for name, values in (("", mean), (" lowest", low), (" highest", high)):
+                    unseen(axis, values, y, label + name)
             apart = [row.apart.mean for row in some]
             axis.plot(apart, np.arange(len(some)) + 0.18, "x", color="#888", label="Fair tuning, not on originals")
         return legend_above(figure)

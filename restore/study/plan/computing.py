@@ -105,7 +105,9 @@ class ComputingPlan:
             seeds={case: identities.seed(experiment, case) for case in cases},
             kernels={k: self._located(experiment, spec.kernels[k]) for b in blurs for k in experiment.kernels_in(b)},
             own_sigma=(sigma := spec.images[image].sigma) and rules.level(sigma),
-            operator_paths=(paths := {name: path for b in blurs for name, path in experiment.files_in(b).items()}),
+            operator_paths=(
+                paths := {name: path for b in blurs for name, path in experiment.files_in(b, image).items()}
+            ),
             operator_files=[File.of(file_and_part(path)[0]) for path in paths.values()],
             size=size_of("degrade", experiment, image, len(cases)),
         )
@@ -343,7 +345,7 @@ class ComputingPlan:
         measures = {name: _measures(experiment)[name] for name in names if experiment.spec.is_metric(name)}
         plotted = {name: None if isinstance(each.metric, ErrorMetric) else each for name, each in measures.items()}
         recorded = [name for name in dict.fromkeys(names) if name not in measures]
-        return Settings(fixed | dict([run.swept] if run.swept else []), tuned, plotted, recorded, experiment.iterations)
+        return Settings(fixed | run.setting, tuned, plotted, recorded, experiment.iterations)
 
 
 def _digests(experiment: Experiment, image: str | None, method: str) -> list[str]:

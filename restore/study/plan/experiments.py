@@ -37,6 +37,7 @@ class Experiment:
     spec: Spec
     lineage: list[Path]
     yours: tuple[str, ...] = ()
+    redraws_yours: bool = True
     draws: tuple[int, ...] = ()  # in the place of those that the spec asks for
     fits: dict[str, Fit] = field(default_factory=dict)  # for each column that tries a diagnosis
     fair: Tuning = field(default_factory=Tuning)
@@ -90,8 +91,11 @@ class Experiment:
 
     @cached_property
     def drawn_once(self) -> list[str]:
-        """The user's large images. More draws would multiply hours of work and gigabytes, and move little."""
-        return [image for image in self.yours if is_large(self.shape(image))]
+        """The user's large images. More draws would multiply hours of work and gigabytes, and move little.
+
+        A paper's draws serve to compare with its print, so there all of the user's images are drawn once.
+        """
+        return [image for image in self.yours if not self.redraws_yours or is_large(self.shape(image))]
 
     def computes(self, method: str, image: str) -> bool:
         """A quoted column has nothing to compute. Finished results are for the spec's own images, at full size."""
@@ -127,7 +131,7 @@ class Experiment:
             return [Run(first[name], TRUE) for name in self.spec.images if name in first and name not in self.yours]
         if not isinstance(figure, OfCases):
             return []
-        values = [(figure.parameter, value) for value in figure.values] if isinstance(figure, Sweep) else []
+        values = figure.points() if isinstance(figure, Sweep) else []
         methods = [*figure.methods, TRUE] if isinstance(figure, Panels) else figure.methods
         return list(starmap(Run, product(cases_of(figure.cases), dict.fromkeys(methods), values or [None])))  # type: ignore[list-item]
 
@@ -200,11 +204,12 @@ class Experiment:
         """The spec's kernels that a case's blur names."""
         return [name for name in ([blur] if blur in self.spec.kernels else steps_of(blur)) if name in self.spec.kernels]
 
-    def files_in(self, blur: str) -> dict[Path, Path]:
+    def files_in(self, blur: str, image: str) -> dict[Path, Path]:
         """Where the files that a case's operators name are: beside the spec, or beside one that it extends."""
         names = () if blur in (OWN, *self.spec.kernels) else (s for s in steps_of(blur) if s not in self.spec.kernels)
+        filled = self.spec.images[image].filled
         written = (path for name in names for path in files_of(named(name)).values())
-        places = {path: [file.parent / path for file in self.lineage] for path in written}
+        places = {path: [file.parent / filled(str(path)) for file in self.lineage] for path in written}
         return {
             path: next((each for each in found if file_and_part(each)[0].is_file()), found[0])
             for path, found in places.items()

@@ -38,6 +38,7 @@ def search_digest(experiment: Experiment, method: str, case: Case) -> str:
     impulses = impulses_in(case.noise)
     search = {"blur": case.blur, "impulses": impulses and impulses.name, "parameters": entry.setting(case)[0]}
     search |= {"key": f"{case.blur} {case.noise} #0", "space": plain_space(experiment, method, case)}
+    files = (path for name in stated.images or [case.image] for path in experiment.files_in(case.blur, name).values())
     later = {
         "scoring": spec.scoring.model_dump(exclude_defaults=True),
         "kernel": case.blur in spec.kernels and _origin(experiment, spec.kernels[case.blur]),
@@ -45,7 +46,7 @@ def search_digest(experiment: Experiment, method: str, case: Case) -> str:
         "parts": [
             _origin(experiment, spec.kernels[name]) for name in experiment.kernels_in(case.blur) if name != case.blur
         ]
-        + [sha256(file_and_part(path)[0]) for path in experiment.files_in(case.blur).values()],
+        + [sha256(file_and_part(path)[0]) for path in dict.fromkeys(files)],
         "directory": entry.command and _directory(experiment, entry.directory),
     }
     images = [(_image_name(experiment, name), _image(experiment, name)) for name in stated.images or [case.image]]

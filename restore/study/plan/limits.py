@@ -22,7 +22,7 @@ def check_limits(experiment: Experiment, file: Path) -> None:
         sizes["theory"] = _count(spec.theory.cases), len(spec.theory.methods), 1, "run"
     for name, figure in spec.figures.items():
         if isinstance(figure, OfCases):
-            values = len(figure.values) if isinstance(figure, Sweep) else 0
+            values = len(figure.points()) if isinstance(figure, Sweep) else 0
             sizes[f"figures.{name}"] = _count(figure.cases), len(figure.methods), values or 1, "values"
     results = {key: cases * methods * repeats for key, (cases, methods, repeats, _) in sizes.items()}
     if sum(results.values()) > _MOST_RESULTS:

@@ -38,7 +38,10 @@ def _result_file(experiment: Experiment, run: Run) -> Path:
     }
     is_alone = len(runs := experiment.runs[case.image, method]) == 1
     ends = ["/{case}", "_{case}", ""] if is_alone else ["/{case}", "_{case}"]
-    patterns = [given] if "{" in given else [f"{given}/{{image}}{end}" for end in ends]
+    is_pattern, given = "{" in given, experiment.spec.images[case.image].filled(given)
+    patterns = (
+        [given] if is_pattern or Path(given).suffix.lower() in SUFFIXES else [f"{given}/{{image}}{end}" for end in ends]
+    )
     if not is_alone and not re.search(r"\{(blur|noise|draw|case)\}", patterns[0]):
         raise RestoreError(
             f"the results of {method} need a file for each case of {case.image}: put {{case}} in {given}"

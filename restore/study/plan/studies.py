@@ -139,6 +139,7 @@ class Studies:
         averages = (average for table in spec.tables.values() for average in table.averages)
         files = user_images.named({*spec.images, *averages} | self._shipped_names)
         experiment = replace(paper, spec=user_images.joined(paper.spec, files), yours=tuple(files))
+        experiment = replace(experiment, redraws_yours=bool(self.config.draws) or name not in loading.shipped_specs())
         check_limits(experiment, self.files[name])
         shown = evidence.departures(paper), evidence.diagnoses(paper), evidence.theory(paper)
         in_full = user_images.joined(whole, files)

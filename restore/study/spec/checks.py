@@ -157,7 +157,7 @@ def _check_cases(spec: Spec, blocks: list[Cases]) -> None:
         for blur in (blur for blur in block.blurs if blur not in (*spec.kernels, OWN)):
             _check_blur(spec, blur)
         if OWN in block.blurs:
-            lacking = [name for name in (*block.images, *spec.tuning.images) if not spec.images[name].kernel]
+            lacking = [name for name in (*block.images, *spec.tuning.images) if not spec.images[name].parts()]
             if lacking or block.yours:
                 whose = lacking[0] if lacking else "an image in data/images/"
                 raise RestoreError(f"{whose} has no kernel of its own: give the cases their blurs")
@@ -297,14 +297,14 @@ def _check_figure(spec: Spec, figure: OfCases) -> None:
             _known("metric", [name], [*spec.metrics, *METRICS.built_in, *USUAL])
     if isinstance(figure, Sweep):
         _check_metrics(spec, figure.metrics)
-        if bool(figure.parameter) != bool(figure.values):
+        if bool(figure.parameter) != bool(figure.values) or (figure.second and not figure.parameter):
             raise RestoreError("give both parameter and values, or neither")
         for name in figure.methods if figure.parameter else ():
             entry = spec.methods[name]
             own = [*entry.parameters, *entry.tune]
             if entry.method:
                 own = [*registry.find(entry.method).model_fields, STRENGTH]
-            _known("parameter", [figure.parameter], own)
+            _known("parameter", figure.points()[0][::2], own)
 
 
 def _check_departure(spec: Spec, departure: Departure) -> None:

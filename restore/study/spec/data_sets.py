@@ -2,6 +2,7 @@
 
 import fnmatch
 import glob
+import re
 from collections import Counter
 from pathlib import Path
 from typing import Any
@@ -26,11 +27,19 @@ def _members(image: ImageEntry, folder: Path) -> list[str] | None:
     return [path.as_posix() for path in paths if path.suffix.lower() in suffixes and not is_clutter(path)]
 
 
-def _filled(image: ImageEntry, stem: str) -> dict[str, Any]:
-    """The image's block, with {name} replaced in the files of its capture and its kernel."""
+def _matched(pattern: str, path: str) -> list[str]:
+    """What each run of stars in a pattern stands for in one of its paths."""
+    signs = {"**/": "(.*?)/?", "**": "(.*)", "*": "([^/]*)", "?": "."}
+    pieces = re.findall(r"\*\*/?|\[[^]]+\]|.", Path(pattern).as_posix())
+    found = re.fullmatch("".join(signs.get(each, "." if each[1:] else re.escape(each)) for each in pieces), path)
+    return list(found.groups()) if found else []
+
+
+def _filled(image: ImageEntry) -> dict[str, Any]:
+    """The image's block, with the files of its own capture and kernel."""
     data = image.model_dump()
     for part in filter(None, (data["blurred"], data["kernel"])):
-        part["file"] = part["file"] and part["file"].replace("{name}", stem)
+        part["file"] = part["file"] and image.filled(part["file"])
     return data
 
 
@@ -51,7 +60,7 @@ def expanded(spec: Spec, folder: Path) -> Spec:
     sets: dict[str, list[str]] = {}
     for name, image in spec.images.items():
         if (members := found[name]) is None:
-            images[name] = _filled(image, Path(image.file or image.picture or "").stem)
+            images[name] = _filled(image)
             continue
         if not members:
             where = f"{folder / image.file} holds or matches" if image.file else f"{image.picture} matches"
@@ -59,8 +68,8 @@ def expanded(spec: Spec, folder: Path) -> Spec:
         own = Counter(Path(member).stem for member in members)
         for member, stem in ((member, Path(member).stem) for member in members):
             called = stem if stems[stem] == 1 else f"{name}/{stem}" if own[stem] == 1 else member
-            images[called] = _filled(image, stem) | {"file" if image.file else "picture": member}
-            images[called]["white"] = image.white or OF_THE_TYPE
+            its = {"file" if image.file else "picture": member, "white": image.white or OF_THE_TYPE, "member_of": name}
+            images[called] = _filled(image.model_copy(update=its | {"matched": _matched(image.file or "", member)}))
             sets.setdefault(name, []).append(called)
     data = spec.model_dump()
     for table in data["tables"].values():

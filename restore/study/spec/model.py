@@ -278,7 +278,13 @@ class Panels(OfCases):
     zoom: tuple[Fraction, Fraction, Fraction] = (0.35, 0.35, 0.3)
 
 
-class Convergence(OfCases):
+class Plot(OfCases):
+    """The members of a set share one plot of their mean, unless `each` gets its own."""
+
+    each: bool = False
+
+
+class Convergence(Plot):
     """A metric, or several, in the course of the iteration. It may also be a value that the methods record."""
 
     kind: Literal["convergence"]
@@ -290,13 +296,26 @@ class Convergence(OfCases):
         return [self.metric] if isinstance(self.metric, str) else self.metric
 
 
-class Sweep(OfCases):
-    """Metrics against a parameter's `values`, or, with no parameter, against the noise level of the cases."""
+class Second(Block):
+    """A second parameter of a sweep."""
+
+    parameter: str
+    values: list[float] = Field(min_length=1)
+
+
+class Sweep(Plot):
+    """Metrics against a parameter's `values`, or else against the cases' noise level. A `second` makes a heat map."""
 
     kind: Literal["sweep"]
     metrics: list[str] = ["psnr"]
     parameter: str | None = None
     values: list[float] = []
+    second: Second | None = None
+
+    def points(self) -> list[tuple[Any, ...]]:
+        """Each setting, as a parameter and its value, and then the second and its own."""
+        others = [(self.second.parameter, value) for value in self.second.values] if self.second else [()]
+        return [(self.parameter, value, *other) for other in others for value in self.values]
 
 
 class Claim(Block):

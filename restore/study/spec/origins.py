@@ -1,11 +1,13 @@
 """The blocks of a spec that say where an image, a capture or a kernel comes from."""
 
+import re
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, Final, Literal, Self
 
 import numpy as np
 from pydantic import NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from restore.arrays import Array
 from restore.errors import RestoreError
@@ -100,6 +102,8 @@ class ImageEntry(Origin):
     kernel: Kernel | None = None
     blurred: Origin | None = None
     sigma: NonNegativeFloat | None = None
+    member_of: SkipJsonSchema[str] = ""
+    matched: SkipJsonSchema[list[str]] = []  # what each * of its set's pattern stands for
     white: PositiveFloat | Literal["type"] | None = None
 
     @model_validator(mode="after")
@@ -110,8 +114,8 @@ class ImageEntry(Origin):
             raise ValueError("size, invert, frame and middle are for a picture: edit your file, or give step")
         if self.frame and not (self.size and self.size <= self.frame and self.step == 1):
             raise ValueError("frame needs a size that fits in it, and no step")
-        if self.blurred and (not self.kernel or self.step > 1 or self.size or self.middle):
-            raise ValueError("a blurred capture needs its kernel, and cannot be subsampled or resized")
+        if self.blurred and (self.step > 1 or self.size or self.middle):
+            raise ValueError("a blurred capture cannot be subsampled or resized")
         if self.white not in (None, OF_THE_TYPE) and not self.file:
             raise ValueError("white is for a file")
         if self.colour and self.grey:
@@ -124,6 +128,11 @@ class ImageEntry(Origin):
         if self.grey or (self.colour is False and self.picture not in NAMES):
             return "y" if self.grey == "y" else "rgb2gray"
         return ""
+
+    def filled(self, pattern: str) -> str:
+        """A partner's path, with its own stem for {name}, and for each * what that matched in its own."""
+        parts, stem = iter(self.matched), Path(self.file or self.picture or "").stem
+        return re.sub(r"\*+|\{name\}", lambda found: stem if found[0] == "{name}" else next(parts, found[0]), pattern)
 
     def parts(self) -> dict[str, Origin]:
         """Its capture and its kernel, as far as it has them, each with its file filled in."""

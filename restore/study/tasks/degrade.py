@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from restore.arrays import Array, from_planes, to_planes
-from restore.errors import RestoreError, about
+from restore.errors import NotApplicableError, RestoreError, about
 from restore.isolation import seeded
 from restore.metrics.protocol import to_8_bits
 from restore.noises import mixture
 from restore.noises.base import NOISES, Noise
 from restore.noises.sigma import Gaussian
+from restore.operators.base import Unknown
 from restore.operators.blurring import blur
 from restore.operators.chain import Chain, chain_of, steps_of
 from restore.operators.kernels import for_channels
@@ -87,6 +88,8 @@ class Degrade(ArchiveTask):
 
     def operator(self, case: Case, kernels: dict[str, Array] | None = None) -> Chain:
         """A case's operator. By default, it reads the kernels that it needs."""
+        if case.blur == OWN and not self.image.kernel:
+            return Chain(steps=(Unknown(),))
         if kernels is None:
             sharp = self.image.read()
             read = {OWN: sharp.kernel} if case.blur == OWN else {n: self.kernels[n].kernel() for n in self._named(case)}
@@ -114,6 +117,8 @@ class Degrade(ArchiveTask):
         kernel, true, window = operator.kernel(self._boundary), rules.scale * sharp.image, Window()
         if is_capture := case.blur == OWN and sharp.blurred is not None:
             blurred = rules.scale * np.asarray(sharp.blurred)
+        elif case.blur == OWN and kernel is None:
+            raise NotApplicableError("the capture is missing, and has no kernel that could stand in for it")
         elif kernel is not None:
             _check_size(sharp, kernel, case.blur)
             blurred, window = _blurred(true, kernel, rules.boundary)
@@ -156,7 +161,7 @@ def _noise_level(sharp: Sharp) -> float:
 
     planes, kernel = (
         to_planes(np.asarray(sharp.blurred, np.float32)),
-        np.atleast_3d(np.asarray(sharp.kernel)).mean(axis=2),
+        np.atleast_3d(1.0 if sharp.kernel is None else sharp.kernel).mean(axis=2),
     )
     return noise.estimate([picture.Window(planes, np.ones(planes.shape, bool))], kernel, (0, 1))
 

@@ -139,7 +139,7 @@ class ReadImage(ArchiveTask):
         if not (image := image[::step, ::step]).any():
             raise RestoreError(f"{path.as_posix()} is all black, so there is nothing to restore or to score: remove it")
         found = Sharp(image, kernel, None, path.as_posix(), image.shape[:2], page.pixels.itemsize > 1, scale, remarks)
-        if not (self.blurred and (capture := self.blurred.path()) and kernel is not None and self._is_complete()):
+        if not (self.blurred and (capture := self.blurred.path()) and self._is_complete()):
             return replace(found, image=_shrunk(image)) if self.is_shrunk else found
         page = read_page(capture, self.blurred.origin.variable)
         blurred = to_plain(page, capture, scale.white_of(page, capture))
@@ -148,7 +148,9 @@ class ReadImage(ArchiveTask):
                 f"the capture {capture} has shape {blurred.shape}, but its ground truth {path} has {image.shape}: "
                 "crop them alike"
             )
-        side = max(96, 3 * max(kernel.shape)) if self.is_shrunk else max(image.shape)  # a capture cannot be resampled
+        side = (
+            max(96, 0 if kernel is None else 3 * max(kernel.shape)) if self.is_shrunk else max(image.shape)
+        )  # a capture cannot be resampled
         return replace(found, image=_middle(image, side), blurred=_middle(blurred, side))
 
 

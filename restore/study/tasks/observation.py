@@ -13,6 +13,7 @@ from restore.errors import NotApplicableError
 from restore.metrics.error import mean_squared_error
 from restore.metrics.protocol import Protocol
 from restore.noises.mixture import impulses_in
+from restore.operators.base import Unknown
 from restore.operators.chain import Chain
 from restore.operators.linear_map import fitting_size
 from restore.study.cases import Case
@@ -40,9 +41,15 @@ class Observation:
 
     @property
     def kernel(self) -> Array:
+        self.check_known()
         if isinstance(self.operator, Chain):
             raise NotApplicableError("it needs a PSF, and this operator is not a blur")
         return self.operator
+
+    def check_known(self) -> None:
+        """A method that uses the operator is not applicable to a capture whose blur nobody knows."""
+        if isinstance(self.operator, Chain) and isinstance(self.operator.steps[0], Unknown):
+            self.operator.forward(self.observed)
 
     def digest(self) -> str:
         """It covers all that a method is given or is scored against, apart from an operator's code and files."""

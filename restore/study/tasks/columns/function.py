@@ -25,7 +25,7 @@ class FunctionColumn(Column):
         values = with_noise_level(parameters, given)
         with suppress(ValueError):  # a compiled function may have no signature
             values = ({"sigma": given.sigma} if "sigma" in inspect.signature(self.function).parameters else {}) | values
-        return call(self.function, given.observed, chain_for(given, self.boundary), values)
+        return call(self.function, given.observed, chain_for(given, self.boundary), values, given.true.shape)
 
 
 def chain_for(given: Observation, boundary: str) -> Chain:

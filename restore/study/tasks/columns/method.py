@@ -76,6 +76,7 @@ class MethodColumn(Column):
         """After a valid convolution, the image is continued and solved as a periodic one."""
         if self.homes:
             sys.dont_write_bytecode = True  # a .pyc file can miss a quick edit of a helper
+        given.check_known()
         kind = registry.find(self.method)
         if STRENGTH in parameters:
             with running(kind):
@@ -104,7 +105,7 @@ class AutomaticColumn(MethodColumn):
     def _restore(self, given: Observation, parameters: dict[str, Any], watch: Watch | None, asked: Asked) -> Result:
         from restore.automatic.deblur import deblur
 
-        options: dict[str, Any] = {"psf": given.kernel} | parameters
+        options: dict[str, Any] = parameters if "psf" in parameters else parameters | {"psf": given.kernel}
         started = perf_counter()
         result = deblur(given.observed, **options, method=self.method, boundary=self.boundary.replace("valid", "open"))
         return replace(result, _rows=[*result._rows[:-1], {**result._rows[-1], "seconds": perf_counter() - started}])

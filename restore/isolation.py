@@ -36,6 +36,11 @@ def holds_plug_ins(folder: Path) -> bool:
     return folder in _helpers
 
 
+def path_for_jobs() -> list[str]:
+    """`sys.path` without the plug-ins of any other project that this process has worked in."""
+    return [entry for entry in sys.path if Path(entry) not in _helpers or Path(entry).parent == Path.cwd()]
+
+
 @contextmanager
 def seeded(seed: int) -> Iterator[None]:
     """Within the block, a user's code finds the global generators in a state that follows from this seed."""
@@ -115,10 +120,8 @@ def _import_from(folder: Path | None) -> None:
     while (last := Path(sys.path[-1])) in _helpers or (last.is_absolute() and last.parent == folder.parent):
         others.insert(0, sys.path.pop())
     # A package without __init__.py would be merged with a rival's, and would lose to its module.
-    sys.path += [
-        str(folder),
-        *(other for other in others if other != str(folder) and not own & _helpers_in(Path(other))),
-    ]
+    beside = (other for other in map(Path, others) if other != folder and other.parent == folder.parent)
+    sys.path += [str(folder), *(str(other) for other in beside if not own & _helpers_in(other))]
     for last in [*_latest] if _latest != [folder] else ():
         _owners.update({name: last for name in _helpers[last] - _owners.keys() if _is_from(last, name)})
     _latest[:] = [folder]

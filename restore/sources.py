@@ -114,6 +114,8 @@ def _imports(node: ast.AST) -> Iterator[str]:
             yield from (alias.name for alias in child.names)
         elif isinstance(child, ast.ImportFrom) and child.module and not child.level:
             yield from (child.module, *(f"{child.module}.{alias.name}" for alias in child.names))
+        elif isinstance(child, ast.If) and ast.unparse(child.test) == "TYPE_CHECKING":
+            yield from _imports(ast.Module(child.orelse, []))
         elif isinstance(child, ast.stmt) and not isinstance(child, ast.FunctionDef):
             yield from _imports(child)
 

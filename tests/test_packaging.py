@@ -103,7 +103,8 @@ def test_a_users_method_and_study_get_tuning_tables_plots_and_a_place_in_the_are
     assert all(float(row["Huber psnr"]) > float(row["Degraded psnr"]) + 1 for row in table)
     assert (folder / "figures" / "mine" / "figure-1.pdf").is_file()
     assert (folder / "results" / "report" / "mine" / "index.html").is_file()
-    assert "huber" in [row["Method"] for row in rows(folder / "results" / "tables" / "arena" / "summary.csv")]
+    arena = rows(folder / "results" / "smoke" / "results" / "tables" / "arena" / "summary.csv")
+    assert "huber" in [row["Method"] for row in arena]
     degraded, huber = (float(row["value"]) for row in rows(folder / "results" / "cells.csv") if row["kind"] == "worst")
     assert huber < 0.75 * degraded
     assert "failed" not in cells(folder).values()

@@ -25,6 +25,7 @@ from typing import Any, NamedTuple
 from restore import plugins
 from restore.errors import RestoreError, cause_of, ending_of
 from restore.execution.recording import Recording, recording
+from restore.isolation import path_for_jobs
 from restore.study.tasks.stamps import Code, forget_code
 from restore.study.tasks.task import Notes, Task
 
@@ -71,7 +72,7 @@ def _die_with_parent() -> None:
         os._exit(1)
 
 
-def _work(plug_ins: tuple[Path, ...], environment: dict[str, str], parent: Connection) -> None:
+def _work(plug_ins: tuple[Path, ...], environment: dict[str, str], search_path: list[str], parent: Connection) -> None:
     """A worker. It loads the user's `plug_ins` once, and then forks for each job, so that none sees another's state.
 
     Without any, or if they have started threads, as a GPU's driver does, it does one job itself and ends.
@@ -79,6 +80,7 @@ def _work(plug_ins: tuple[Path, ...], environment: dict[str, str], parent: Conne
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     os.environ.clear()
     os.environ.update(environment)
+    sys.path[:] = search_path
     with recording() as record, suppress(EOFError):
         jobs = parent.recv()
         for path in plug_ins:
@@ -156,7 +158,7 @@ def _worker(plug_ins: tuple[Path, ...], fork: bool) -> _Worker:
             spare.connection.close()
         ours, theirs = context.Pipe()
         with theirs:
-            process = context.Process(target=_work, args=(plug_ins, os.environ | _ONE_THREAD, theirs))
+            process = context.Process(target=_work, args=(plug_ins, os.environ | _ONE_THREAD, path_for_jobs(), theirs))
             _start(process.start, fork)
         return _Worker(plug_ins, process, ours)
 

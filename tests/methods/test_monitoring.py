@@ -17,7 +17,7 @@ from tests.methods.listing import DEBLURRING
 SHAPE, KERNEL = (7, 8), restore.psf("gaussian:3,0.7")
 H, D = matrices.blur(KERNEL, SHAPE), np.concatenate(matrices.differences(SHAPE))
 G = H @ built_in("camera", SHAPE).ravel() + 0.05 * np.random.default_rng(1).standard_normal(56)
-WITHOUT_SPLITTING = ("idbp", "fast-tv", "wiener", "richardson-lucy", "bm3d", "best")
+WITHOUT_SPLITTING = ("idbp", "pnp", "fast-tv", "wiener", "richardson-lucy", "bm3d", "best")
 
 
 def history(name, names=USUAL, observed=None, **parameters):

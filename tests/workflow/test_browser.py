@@ -60,7 +60,8 @@ def cell(page, row):
 
 def pixels(page, side):
     page.evaluate("Promise.all([...document.querySelectorAll('.pane img')].map(image => image.decode()))")
-    shot = page.locator(f"#{side} .sheet").screenshot()
+    box = page.locator(f"#{side} .sheet").bounding_box()
+    shot = page.screenshot(clip={key: int(value + 0.5) for key, value in box.items()})  # as the browser paints it
     return np.asarray(Image.open(io.BytesIO(shot)).convert("L"), float)
 
 

@@ -109,8 +109,8 @@ def test_a_full_runs_target_is_never_the_smoke_runs(done):
     assert all((done / target).read_bytes() != data for target, data in before.items())
     assert Image.open(done / PICTURE).size == (80, 80)
     started = jobs(done)
-    snakemake(done, PICTURE)
-    assert (done / PICTURE).read_bytes() == before[PICTURE]
+    snakemake(done, f"results/smoke/{PICTURE}")
+    assert (done / "results" / "smoke" / PICTURE).read_bytes() == before[PICTURE] != (done / PICTURE).read_bytes()
     assert not any(name.endswith("solve") for name in redone(done, started)), "each keeps its own work"
 
 

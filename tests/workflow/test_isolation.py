@@ -40,11 +40,11 @@ def test_the_global_generators_follow_from_the_case(tmp_path):
     files |= plugin(
         "Noise", "grain", "return image + np.random.normal(0, self.level, image.shape)", fields="level: float"
     )
-    files |= plugin("Operator", "holes", "return image * (np.random.random(image.shape) > 0.1)")
-    options = {"methods": {"m": {"method": "m"}}, "metrics": ["psnr", "dice"], "blur": "holes", "noise": "grain=0.1"}
+    files |= plugin("Operator", "gaps", "return image * (np.random.random(image.shape) > 0.1)")
+    options = {"methods": {"m": {"method": "m"}}, "metrics": ["psnr", "dice"], "blur": "gaps", "noise": "grain=0.1"}
     first = numbers(tmp_path, files, spec(**options))
     shutil.rmtree(tmp_path / "results")
-    cases = [{"images": ["camera"], "blurs": ["holes"], "noises": ["grain=0.1"]}]
+    cases = [{"images": ["camera"], "blurs": ["gaps"], "noises": ["grain=0.1"]}]
     plot = {
         "kind": "convergence",
         "caption": "It draws between the iterations.",

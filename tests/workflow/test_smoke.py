@@ -176,7 +176,7 @@ def test_the_report_works_from_a_moved_folder(done, tmp_path, page):
             "Promise.all([...document.querySelectorAll('figure img')].map(i => (i.loading = 'eager', i.decode())))"
         )
         expect(page.locator("figure")).to_have_count(FIGURES[study])
-        page.locator(".grid td a").last.click()
+        page.locator(".grid td a").filter(has_not_text="not applicable").last.click()
         expect(page.locator("dialog")).to_be_visible()
         width = page.locator("#right img").evaluate("image => image.decode().then(() => image.naturalWidth)")
         assert width in (52, 64, 256)  # a stand-in after a valid convolution, a stand-in, or Shepp-Logan

@@ -89,9 +89,7 @@ class Page(Product):
         dialogs.add(given.rows, cells[~cells.hidden])
         data = json.dumps([dialogs.runs, dialogs.scenes], separators=(",", ":"))
         write_text(given.root / self.outputs[1], f"const [CASES, SCENES] = {data};\n")
-        copies = [
-            shutil.copyfile(given.root / path, folder / _copied(path)) for part in self.parts for path in part.outputs
-        ]
+        copies = [shutil.copyfile(given.root / path, folder / _copied(path)) for path in self._shown]
         html.render(
             "page.html",
             given.root / self.outputs[0],

@@ -121,7 +121,8 @@ def test_damage_anywhere_in_a_file_is_mended_even_if_its_length_and_date_stay(tm
         assert len(whole) > 20_000
         path.write_bytes(whole[:2000] + b"damage" + whole[2006:])
         os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
-        assert numbers(tmp_path) == before and path.read_bytes()[:9000] == whole[:9000]
+        assert numbers(tmp_path) == before
+        assert path.read_bytes()[100:9000] == whole[100:9000]  # a ZIP file begins with the time
 
 
 def project(state):

@@ -33,4 +33,4 @@ def methods() -> None:
         for line in textwrap.wrap(", ".join(defaults), width - margin, break_on_hyphens=False):
             messages.say(" " * margin + line)
         messages.warn(filter(None, [obstacle(method)]))
-    messages.say(f"Denoisers, for pnp and as methods: {', '.join(DENOISERS.names())}")
+    messages.say(f"Denoisers, for pnp and idbp, and as methods: {', '.join(DENOISERS.names())}")

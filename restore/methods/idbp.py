@@ -7,12 +7,12 @@ import numpy as np
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 
 from restore.arrays import Array
-from restore.bm3d.denoising import denoising_stages
+from restore.denoisers.base import Prior, on_planes
 from restore.methods.base import Method, Problem
 
 
 class Idbp(Method):
-    """Iterative denoising and backward projections, with BM3D as the denoiser (IDBP).
+    """Iterative denoising and backward projections, with any denoiser (IDBP).
 
     Each of the `steps` denoises y at the level σ + δ, which gives x, and projects that back to the data:
     y = argmin ‖Hy − g‖² + ε(255σ)²‖y − x‖². δ falls geometrically from `first` to `last`. The result is x, or without
@@ -24,6 +24,7 @@ class Idbp(Method):
     name = "idbp"
     joint_colour = True
 
+    denoiser: Prior = "bm3d"
     sigma: NonNegativeFloat = 0.0
     first: PositiveFloat = 0.1
     last: PositiveFloat = 0.01
@@ -42,10 +43,10 @@ class Idbp(Method):
 
     def iterate(self, problem: Problem) -> Iterator[Array]:
         weight = max(self.epsilon * (255 * self.sigma) ** 2, 1e-6)
-        project = problem.linear_step(1, weight, weight)
+        project, denoise = problem.linear_step(1, weight, weight), on_planes(self.denoiser)
         y = before = project(problem.guess)
         for delta in np.geomspace(self.first, self.last, self.steps):
-            *_, x = denoising_stages((y + self.momentum * (y - before)) / self.peak, self.sigma + delta)
+            x = denoise((y + self.momentum * (y - before)) / self.peak, self.sigma + delta)
             x = problem.cast(x) * self.peak
             before, y = y, project(x)
             yield x if self.sigma else y

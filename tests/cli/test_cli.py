@@ -79,7 +79,7 @@ def test_version_and_no_arguments(run):
 
 def test_methods_lists_every_name_with_its_parameters(run):
     *lines, denoisers = run("methods").out.splitlines()
-    assert denoisers == "Denoisers, for pnp and as methods: bm3d, ffdnet, tv"
+    assert denoisers == "Denoisers, for pnp and idbp, and as methods: bm3d, ffdnet, tv"
     assert [line.split()[0] for line in lines if not line.startswith(" ")] == registry.names()
     at = next(n for n, line in enumerate(lines) if line.startswith("ftvd "))
     assert registry.find("ftvd").__doc__.splitlines()[0] in lines[at]

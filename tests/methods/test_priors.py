@@ -18,9 +18,10 @@ NOISY = TRUE + np.random.default_rng(0).normal(0, 0.1, TRUE.shape)
 
 
 @pytest.mark.parametrize("denoiser", ["tv", "bm3d"])
-def test_any_denoiser_fills_holes(denoiser):
+@pytest.mark.parametrize("method", ["pnp", "idbp"])
+def test_any_denoiser_fills_holes(method, denoiser):
     operator = restore.operator("missing:0.5")
-    assert psnr(TRUE, restore.solve("pnp", operator.forward(TRUE), operator, denoiser=denoiser).image) > 22
+    assert psnr(TRUE, restore.solve(method, operator.forward(TRUE), operator, denoiser=denoiser).image) > 22
 
 
 def test_pnp_with_a_linear_denoiser_is_its_formula():

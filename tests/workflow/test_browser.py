@@ -51,6 +51,7 @@ def done(tmp_path_factory):
 def opened(done, page):
     page.goto((done / "results" / "report" / "index.html").as_uri())
     page.get_by_role("link", name="t", exact=True).click()
+    page.wait_for_url("**/t/index.html")  # a click returns before the page that it opens has loaded
     return page
 
 

@@ -172,6 +172,7 @@ def test_the_report_works_from_a_moved_folder(done, tmp_path, page):
     for study in FIGURES:
         page.goto((moved / "index.html").as_uri())
         page.get_by_role("link", name=study, exact=True).click()
+        page.wait_for_url(f"**/{study}/index.html")
         page.evaluate(
             "Promise.all([...document.querySelectorAll('figure img')].map(i => (i.loading = 'eager', i.decode())))"
         )

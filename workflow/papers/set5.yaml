@@ -34,7 +34,7 @@ methods:
     label: Plug-and-play FFDNet
     method: pnp
     parameters: {denoiser: ffdnet, steps: 24}
-    tune: {last: [0.006, 0.012, 0.024]}
+    tune: {last: [0.0015, 0.003, 0.006, 0.012]}
   scsr: {label: ScSR, quoted: true}
   kim: {label: Kim, quoted: true}
   selfexsr: {label: SelfExSR, quoted: true}

@@ -20,9 +20,6 @@ F = TypeVar("F", bound=Callable[..., Any])
 _CONFIG: Any = numba.config
 JIT = not _CONFIG.DISABLE_JIT
 
-# Python's literals are doubles, and would drag a single-precision loop up with them. This adapts to either.
-ONE: Any = np.float32(1)
-
 # Reassociation lets sums vectorise. NaN and infinity keep their meaning, so divergence stays visible.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc", "nsz", "arcp"}}
 

@@ -35,9 +35,8 @@ def test_radius_is_t_over_the_slope(phi, t):
 @pytest.mark.parametrize(("theta", "expected"), [(0.2, [0.2, 0.8]), (0.7, [0.5, 0.5])])
 @pytest.mark.parametrize("shape", [(1, 2), (2, 1)])
 def test_chambolle_on_two_pixels(theta, expected, shape):
-    f, out = np.reshape([0.0, 1.0], shape), np.empty(shape)
-    total_variation.chambolle(f, theta, 400, np.zeros((shape[0], 2, shape[1])), out)
-    np.testing.assert_allclose(out.ravel(), expected, atol=1e-6)
+    f = np.reshape([0.0, 1.0], shape)
+    np.testing.assert_allclose(total_variation.denoiser(f, theta, 400)(f).ravel(), expected, atol=1e-6)
 
 
 def test_total_variation_of_one_bright_pixel():

@@ -8,7 +8,6 @@ from typing import Self
 import numpy as np
 
 from restore.arrays import Array, Mask, to_planes
-from restore.compiled.fusion import fused
 from restore.errors import NotApplicableError
 from restore.metrics.error import mean_squared_error
 from restore.metrics.protocol import Protocol
@@ -16,6 +15,7 @@ from restore.noises.mixture import impulses_in
 from restore.operators.base import Unknown
 from restore.operators.chain import Chain
 from restore.operators.linear_map import fitting_size
+from restore.operators.spectral import advance
 from restore.study.cases import Case
 from restore.study.data.cropping import SIDE, typical_crop
 from restore.study.tasks.degrade import Degrade, within
@@ -66,18 +66,13 @@ class Observation:
         if protocol != Protocol():
             return mean_squared_error(*protocol.pair(self.true, image, self.white))
         precision = np.result_type(image, self.true)
-        planes = (np.asarray(each, precision) for each in (to_planes(image), self._true_planes))
-        return _squared_distance(*(each.reshape(-1, each.shape[-1]) for each in planes)) / image.size
+        a, b = (np.asarray(x, precision).reshape(-1, x.shape[-1]) for x in (to_planes(image), self._true_planes))
+        return advance(a, b, None)[0] / image.size
 
     @cached_property
     def _true_planes(self) -> Array:
         """Laid out as the iterates are in memory, which halves the time of comparing them."""
         return to_planes(self.true)
-
-
-@fused
-def _squared_distance(a: Array, b: Array) -> float:
-    return np.sum((a - b) ** 2)
 
 
 @dataclass(frozen=True)

@@ -113,10 +113,12 @@ def is_blind(psf: str | ArrayLike, max_blur: int | None) -> bool:
 
 
 def _as_picture(image: Array, mask: Mask | None, kernel: Array | None) -> Picture:
+    """What lies under the mask has no say in the white level or the fill."""
     planes = np.atleast_3d(image)
+    white = full_scale(planes if mask is None else np.where(mask, planes, planes.dtype.type(0)))
     # Without blur every edge is abrupt, as those of fill are.
-    fill = voids.fill_value(planes) if kernel is None or kernel.max() <= SLIGHT_BLUR else None
-    picture = Picture(planes, mask, full_scale(image), fill)
+    fill = voids.fill_value(planes, mask) if kernel is None or kernel.max() <= SLIGHT_BLUR else None
+    picture = Picture(planes, mask, white, fill)
     if picture.census.missing == image.size:
         raise RestoreError("every sample is NaN, infinite or masked: give an image with something to restore")
     return picture

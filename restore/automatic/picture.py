@@ -65,7 +65,7 @@ class Picture:
         """Which of these pixels are fill."""
         if self.fill is None:
             return np.zeros((len(rows), len(columns)), bool)
-        return voids.region(self.image[np.ix_(rows, columns)], self.fill)
+        return voids.region(voids.seen(self.image, self.mask, np.ix_(rows, columns)), self.fill)
 
     def telling(self, side: int, count: int) -> list[Window]:
         """Up to `count` windows that do not overlap, with the strongest edges in all directions and little clipping."""

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from restore.arrays import Array
+from restore.arrays import Array, Mask
 from restore.automatic.scale import full_scale
 from restore.errors import RestoreError
 from restore.metrics.strips import strips
@@ -50,6 +50,7 @@ class Page:
     exif: dict[int, Any] = field(default_factory=dict)  # the camera's record, by tag
     is_adobe_rgb: bool = False  # whether that record says so
     geo_tags: tuple[Any, ...] = ()  # a GeoTIFF's place on the map, as tifffile writes it
+    no_data: float | None = None  # the value that those tags declare to stand for none
     imagej: str | None = None  # the description in which ImageJ keeps a stack's axes and calibration
     imagej_tags: tuple[Any, ...] = ()  # its labels and look-up tables, as tifffile writes them
     ome: str | None = None  # the XML of an OME-TIFF, on its first page
@@ -63,7 +64,8 @@ class Page:
     @property
     def white(self) -> float:
         """The value that stands for white, as far as this picture alone suggests it."""
-        return float(self.stated_white or full_scale(self.pixels))
+        gaps = self.gaps()
+        return float(self.stated_white or full_scale(np.where(gaps, 0, self.pixels) if gaps.any() else self.pixels))
 
     @property
     def own_white(self) -> float | None:
@@ -80,8 +82,17 @@ class Page:
         """The pixels with alpha as their last channel, contiguous."""
         return np.ascontiguousarray(self.pixels if self.alpha is None else np.dstack([self.pixels, self.alpha]))
 
+    def gaps(self) -> Mask:
+        """True at the samples that have the declared no-data value. It broadcasts to the pixels."""
+        if self.no_data is None:
+            return np.zeros((), bool)
+        with np.errstate(over="ignore"):
+            return np.isnan(self.pixels) if np.isnan(self.no_data) else self.pixels == self.no_data
+
     def check_finite(self) -> None:
         """Refuse a page with missing samples."""
+        if self.gaps().any():
+            raise RestoreError(f"it holds its no-data value, {self.no_data:g}: crop it to a part that has data")
         if not all(np.isfinite(self.pixels[rows]).all() for rows in strips(self.pixels.shape)):
             raise RestoreError("it holds NaN or infinite samples: fill them in, for instance with restore deblur")
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import tifffile
 from astropy.io import fits
 from PIL import Image
 from scipy import io
@@ -158,3 +159,32 @@ def test_a_bad_option_is_refused_before_anything_is_written(run, shaken, options
 def test_one_psf_file_cannot_serve_several_estimates(run, shaken):
     Path("two.png").write_bytes(Path("in.png").read_bytes())
     assert "one picture only" in run("deblur in.png two.png -o out --save-psf psf.txt", status=1).err
+
+
+@pytest.mark.parametrize(("dtype", "no_data"), [("f4", "-9999"), ("f4", "nan"), ("f4", "-3.4028235e38"), ("u2", "0")])
+def test_no_data_stays_no_data_and_spoils_nothing_around_it(run, dtype, no_data):
+    shot = situations.plain(data.camera()[60:188, 180:308] / 255, situations.disc(2), np.random.default_rng(0))
+    np.savetxt("psf.txt", shot.psf)
+    terrain, hole = np.maximum(shot.seen, 1).astype(dtype), np.zeros(shot.seen.shape, bool)
+    hole[40:60, 50:90] = hole[100, 20] = True
+    tifffile.imwrite("whole.tif", terrain)
+    terrain[hole] = float(no_data)
+    tifffile.imwrite("lake.tif", terrain, extratags=[(42113, "s", 0, no_data)])
+    run("deblur whole.tif lake.tif -o out --psf psf.txt")
+    whole, lake = (tifffile.imread(f"out/{name}.tif") for name in ("whole", "lake"))
+    np.testing.assert_array_equal(lake[hole], terrain[hole])
+    assert (lake[~hole] != terrain[100, 20]).all()
+    assert (lake - shot.true)[~hole].std() < 1.1 * (whole - shot.true)[~hole].std()
+    assert "no-data value" in run("degrade lake.tif -o worse.tif --psf disk:2", 1).err
+
+
+@pytest.mark.parametrize("psf", ["disk:2", "none"])
+def test_the_colour_under_alpha_0_changes_nothing_that_can_be_seen(run, psf):
+    seen = situations.plain(data.astronaut()[::4, ::4] / 255, situations.disc(2), np.random.default_rng(0)).seen
+    is_shown = np.hypot(*(np.indices(seen.shape[:2]) - 60))[..., None] < 50
+    for name, colour in {"black": (0, 0, 0), "green": (0, 255, 0)}.items():
+        Image.fromarray(np.dstack([np.where(is_shown, seen, colour), 255 * is_shown]).astype("u1")).save(f"{name}.png")
+    run(f"deblur black.png green.png -o out --psf {psf}")
+    black, green = (np.asarray(Image.open(f"out/{name}.png")) for name in ("black", "green"))
+    np.testing.assert_array_equal(black * is_shown, green * is_shown)
+    assert (green[0, 0] == (0, 255, 0, 0)).all() and (green[..., :3] != seen)[is_shown[..., 0]].any()

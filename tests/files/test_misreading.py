@@ -99,9 +99,12 @@ def test_imagejs_colour_table_stays_with_16_bits(tmp_path, floating):
 def test_geotiff_tags_are_kept_or_missed(tmp_path):
     keys = (1, 1, 0, 1, 3072, 0, 1, 32633)
     tags = [(33550, "d", 3, (30, 30, 0)), (33922, "d", 6, (0, 0, 0, 5e5, 4e6, 0)), (34735, "H", 8, keys)]
+    tags += [(50844, "d", 92, tuple(range(92))), (42112, "s", 0, "<Item>Zürich, 湖</Item>".encode())]
     tifffile.imwrite(source := tmp_path / "a.tif", PIXELS, extratags=[*tags, (42113, "s", 0, "255")])
     with tifffile.TiffFile(source) as old, tifffile.TiffFile(copied(source, "b.tif")[0]) as new:
         assert new.geotiff_metadata == old.geotiff_metadata and new.pages[0].nodata == 255
+        assert new.pages[0].tags[50844].value == tuple(range(92))
+        assert new.pages[0].tags[42112].value == "<Item>Zürich, 湖</Item>"
     assert "GeoTIFF tags could not be kept" in copied(source, "b.png")[1]
 
 
@@ -130,6 +133,21 @@ def test_the_cameras_record_is_kept_upright_and_without_its_thumbnail(photograph
             assert exif.get_ifd(IFD.Exif)[Base.ExposureTime] == 0.125
             assert (exif.get_ifd(IFD.GPSInfo)[GPS.GPSLatitudeRef], exif.get_ifd(IFD.Interop)[1]) == ("N", "R03")
         assert b"THUMBNAIL" not in path.read_bytes()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "latin-1"])
+@pytest.mark.parametrize("names", ["a.jpg b.jpg", "a.jpg b.png", "a.png b.webp", "a.jpg b.tif c.jpg"])
+def test_exif_text_keeps_its_bytes(tmp_path, names, encoding):
+    texts = {315: "José".encode(encoding), 33432: "© 2020".encode(encoding), 42036: "Größe".encode(encoding)}
+    exif, (first, *others) = Image.Exif(), names.split()
+    exif.update({315: "A" * len(texts[315]), 33432: "B" * len(texts[33432]), 0x8769: {42036: "C" * len(texts[42036])}})
+    block = exif.tobytes()
+    for letter, text in zip(b"ABC", texts.values(), strict=True):
+        block = block.replace(bytes([letter]) * len(text), text)
+    Image.fromarray(PIXELS).save(path := tmp_path / first, exif=block)
+    for name in others:
+        path = copied(path, name)[0]
+        assert all(text + b"\0" in path.read_bytes() for text in texts.values())
 
 
 def test_a_format_without_exif_says_so(photograph):

@@ -97,6 +97,8 @@ def test_text_that_is_easy_to_misread(text, expected):
         ("#DIV/0!,2\n3,4", "line 1 holds #DIV/0!"),
         ("1;#NV\n3;#NV", "line 1 holds #NV"),
         ("0,25\n0,5\n0,25", "0,25, which could be one number or two"),
+        ("[0,5 0,25; 1,0 2,5]", "0,5, which could be one number or two"),
+        ("[1 2\n3 4,5]", "line 2 holds 4,5, which could be one number or two"),
         ("1,2;3,4", r"put \[ \] around"),
         ("120\t1,500\n2,400\t30", "1,500, a decimal or thousands"),
         ("120;1.500\n2.400;30", "1.500, a decimal or thousands"),

@@ -7,13 +7,16 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from restore.arrays import Array
+import numpy as np
+
+from restore.arrays import Array, Mask
 from restore.automatic.deblur import deblur
 from restore.errors import RestoreWarning
 from restore.files.comparison import check_sheet_target, write_sheet
 from restore.files.page import Page
 from restore.files.psf.writing import check_psf_target, write_psf
 from restore.files.rewriting import Report, rewrite
+from restore.methods.result import Result
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,34 @@ class Outputs:
         return [path for path in (self.psf, self.sheet) if path]
 
 
+def _hidden(page: Page) -> Mask | None:
+    """True at the samples that are no part of the picture: no-data, and those under alpha 0.
+
+    Some programs write an alpha of 0 everywhere, and mean nothing by it.
+    """
+    hidden = np.broadcast_to(page.gaps(), page.pixels.shape)
+    if page.alpha is not None and page.alpha.any():
+        hidden = (hidden.T | (page.alpha == 0).T).T
+    return hidden if hidden.any() else None
+
+
+def _outside(hidden: Mask, mask: Mask | None) -> Mask:
+    """The samples to trust. A mask of the wrong shape is left for `deblur` to refuse."""
+    if mask is None:
+        return ~hidden
+    return (mask.T & ~hidden.T).T if mask.shape in (hidden.shape, hidden.shape[:2]) else mask
+
+
+def _keep_hidden(page: Page, hidden: Mask, result: Result) -> None:
+    """Put the hidden samples back, and move any other that has landed on the no-data value to the next one."""
+    image = result.image
+    if page.no_data is not None and image.dtype.kind in "iu":
+        landed = image == page.no_data
+        image[landed] = page.no_data + np.sign(page.pixels[landed] - page.no_data)
+    image[hidden] = page.pixels[hidden]
+    result.parameters["notes"].append("Samples that are transparent or no-data were left out, and left as they were.")
+
+
 def deblur_file(
     source: Path, target: Path, psf: Array | str, progress: Callable[[float], None], outputs: Outputs, **options: Any
 ) -> list[Report]:
@@ -43,14 +74,16 @@ def deblur_file(
     first: list[Any] = []  # the first page before and after, and its PSF
 
     def change(page: Page) -> tuple[Array, Report]:
-        before = next(numbers)
+        before, hidden = next(numbers), _hidden(page)
         result = deblur(
             page.pixels,
             psf,
             dtype=None if outputs.floating or page.pixels.dtype.kind == "f" else page.pixels.dtype,
             progress=lambda done, total: progress((before + done / total) / page.count),
-            **options,
+            **(options if hidden is None else options | {"mask": _outside(hidden, options.get("mask"))}),
         )
+        if hidden is not None:
+            _keep_hidden(page, hidden, result)
         if outputs.extras and not before:
             first.extend([page.pixels, result.image, result.psf])
             if page.count > 1:

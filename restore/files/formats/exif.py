@@ -22,6 +22,19 @@ _UNITS = {"none": 1, "inch": 2, "centimeter": 3}
 _INTEROPERABILITY, _ADOBE_RGB = 1, "R03"
 
 
+class _Text(str):
+    """Text as Pillow reads it, a character for each byte. It is written as those bytes, whatever their encoding."""
+
+    def encode(self, encoding: str = "", errors: str = "") -> bytes:
+        return super().encode("latin-1")
+
+
+def _verbatim(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {tag: _verbatim(each) for tag, each in value.items()}
+    return _Text(value) if isinstance(value, str) else value
+
+
 @contextmanager
 def _leniently() -> Iterator[None]:
     """Damaged EXIF data count as none, as they do in viewers."""
@@ -66,7 +79,7 @@ def with_record(page: Page, exif: Image.Exif) -> Page:
             shot[IFD.Interop] = dict(exif.get_ifd(IFD.Interop))
         record |= {tag: tags for tag, tags in ((IFD.Exif, shot), (IFD.GPSInfo, exif.get_ifd(IFD.GPSInfo))) if tags}
         is_adobe = shot.get(IFD.Interop, {}).get(_INTEROPERABILITY) == _ADOBE_RGB
-        block(page := replace(page, exif=record, is_adobe_rgb=is_adobe))  # what cannot be written is not kept
+        block(page := replace(page, exif=_verbatim(record), is_adobe_rgb=is_adobe))  # what cannot be written is not kept
         return page
     return replace(page, exif={}).warned("its EXIF data are damaged, and were left out")
 

@@ -114,6 +114,7 @@ def _decode(tiff: TiffPage, is_ome: bool) -> Page:
         profile=tiff.iccprofile if isinstance(tiff.iccprofile, bytes) else None,
         imagej=tiff.imagej_description,
         geo_tags=tiff_extras.geo_tags(tiff),
+        no_data=tiff_extras.no_data(tiff),
         tint=tint,
         planar=is_ome and len(planes) > 1,
     )

@@ -7,22 +7,40 @@ from typing import Any
 import numpy as np
 from PIL import TiffImagePlugin
 from PIL.ExifTags import IFD, Base
-from tifffile import TiffFile, TiffPage
+from tifffile import TiffFile, TiffPage, TiffTag
 
+from restore.errors import RestoreError
 from restore.files.formats import exif
 from restore.files.page import Page
 
-_GEO = (33550, 33922, 34264, 34735, 34736, 34737, 42112, 42113)  # the last two are GDAL's
+_NO_DATA = 42113
+# GeoTIFF's own, a satellite camera's rational polynomials (RPC), the defence profile's, and GDAL's.
+_GEO = (33550, 33920, 33922, 34264, 34735, 34736, 34737, 50844, 50908, 50909, 42112, _NO_DATA)
 _POINTERS = (IFD.Exif, IFD.GPSInfo)
 
 
 def geo_tags(tiff: TiffPage) -> tuple[Any, ...]:
     tags = filter(None, map(tiff.tags.get, _GEO))
-    return tuple((tag.code, tag.dtype, tag.count, tag.value, False) for tag in tags)
+    return tuple((tag.code, tag.dtype, tag.count, _as_stored(tag), False) for tag in tags)
+
+
+def _as_stored(tag: TiffTag) -> Any:
+    """tifffile reads any text, but writes only ASCII or bytes."""
+    return tag.value.encode() if isinstance(tag.value, str) else tag.value
+
+
+def no_data(tiff: TiffPage) -> float | None:
+    """The value that GDAL's tag declares to stand for no data."""
+    if not (text := tiff.tags.valueof(_NO_DATA)):
+        return None
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        raise RestoreError(f"its no-data value is {text!r}, which is not a number: mend that tag") from None
 
 
 def has_exif(tiff: TiffPage) -> bool:
-    return tiff.index == 0 and any(code in tiff.tags for code in (*_POINTERS, Base.Make))
+    return tiff.index == 0 and any(code in tiff.tags for code in (*_POINTERS, Base.Make, Base.Artist, Base.Copyright))
 
 
 def to_write(page: Page, colour_table: Any) -> list[Any]:

@@ -17,6 +17,8 @@ _SPREADSHEET_ERROR = re.compile(r"#(?:[A-Z/0]{3,}[!?]|N/?[ADV]\b)")  # looks lik
 _DISPLAY = re.compile(r"\s*(?:\w+\s*=|1\.0e[+-]\d+\s*\*|>>.*)\s*")
 _BLOCK = re.compile(r"^\s*Columns? \d+(?: (?:through|and|to) \d+)?:?\s*$", re.MULTILINE)
 _BRACKETED = re.compile(r"\s*(?:\w+\s*=\s*)?(?:[\w.]+\()?\[(.*)\]\)?[\s;]*", re.DOTALL)
+# Two numbers that only a comma parts, in a row whose other numbers have spaces between them.
+_DECIMAL_COMMA = re.compile(r"(?<![\d,])\d+,\d+(?=,?\s)|(?<=\s)[+-]?\d+,\d+(?![\d,])")
 _NUMBER = re.compile(
     r"[+-]?(?:(?:\d+(?:[.,']\d+| \d{3}(?!\d))*[.,]?|[.,]\d+)(?:[ed][+-]?\d+)?%?|nan|inf)", re.IGNORECASE
 )
@@ -57,10 +59,11 @@ def _rows(lines: list[str], first: int) -> list[_Row]:
         body = re.sub(r"\.\.\..*\n", " ", literal[1])
         # In NumPy's and JSON's nested brackets a row may run over several lines.
         row = r"\[([^\[\]]*)\]" if "[" in body else r"([^;\n]+)"
-        return [
-            _Row(first + body.count("\n", 0, found.start()), found[1].replace(",", " ").split())
-            for found in re.finditer(row, body)
-        ]
+        rows = [_Row(first + body.count("\n", 0, found.start()), [found[1]]) for found in re.finditer(row, body)]
+        for each in rows:
+            if "." not in body and (pair := _DECIMAL_COMMA.search(each.cells[0].strip())):
+                raise each.error(f"holds {pair[0].strip()}, which could be one number or two: use decimal points")
+        return [_Row(line, cells[0].replace(",", " ").split()) for line, cells in rows]
     numbered = [(n, line) for n, line in enumerate(lines, first) if line.strip() and not re.match(r'"?sep=', line)]
     if not numbered:
         return []

@@ -125,6 +125,30 @@ def camera_jpeg(scene: Array, psf: Array, rng: Generator) -> Shot:
     return Shot(np.asarray(Image.open(file)), psf, 255 * _framed(scene, psf))
 
 
+def high_iso(scene: Array, psf: Array, rng: Generator) -> Shot:
+    """Few photons behind a Bayer filter, and a camera that smooths the colour much, and sharpens. No blur.
+
+    The truth is the same camera's picture without noise, which is what a mean of many shots gives.
+    """
+    scene = scene if scene.ndim == 3 else np.dstack([scene, 0.95 * scene, 0.85 * scene])
+    side, zoom = len(scene), rng.uniform(1.5, 3)  # a sensor has more pixels than its lens resolves
+    light = _light(ndimage.zoom(scene, (zoom, zoom, 1))[:side, :side].clip(0, 1))
+    photons = 10 ** rng.uniform(2.3, 3.5) * np.array([0.5, 1, 0.6])
+    widths, sharpening = (rng.uniform(0, 0.8), 8 ** rng.random()), rng.uniform(0, 1.5)
+    sampled = (np.add(*np.indices(light.shape[:2]) % 2)[..., None] == np.arange(3)).astype(float)
+    tent = np.outer([1, 2, 1], [1, 2, 1])[..., None] + 99 * np.pad([[[1]]], ((1, 1), (1, 1), (0, 0)))
+
+    def developed(raw: Array) -> Array:
+        full = ndimage.convolve(raw * sampled, tent, mode="mirror") / ndimage.convolve(sampled, tent, mode="mirror")
+        grey = (stored := _stored(full.clip(0, 1))).mean(axis=2, keepdims=True)
+        parts = zip((grey, 1.5 * (stored - grey)), widths, strict=True)
+        grey, colour = (ndimage.gaussian_filter(part, width, axes=(0, 1)) for part, width in parts)
+        return (grey + sharpening * (grey - ndimage.gaussian_filter(grey, 1, axes=(0, 1))) + colour).clip(0, 1)
+
+    raw = (rng.poisson(photons * light) + rng.normal(0, 1, light.shape)) / photons
+    return Shot(_bytes(developed(raw), 0, rng), psf, 255 * developed(light))
+
+
 def resampled(scene: Array, psf: Array, rng: Generator) -> Shot:
     """Noise that interpolation has smoothed, as registration does."""
     blurred = _blurred(scene, psf)

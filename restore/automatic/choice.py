@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from restore.arrays import Array
-from restore.automatic import judgement
+from restore.automatic import camera_noise, judgement
 from restore.automatic.overlays import overlaid
 from restore.automatic.picture import Picture, Window
 from restore.automatic.psf_repair import narrowed
@@ -60,6 +60,8 @@ def trials_for(picture: Picture, recipe: Recipe, maybe_linear: bool = True) -> T
 def choose(picture: Picture, kernel: Array, sigma: float | None, impulse: str, light: str, check: bool) -> Choice:
     """The recipe for this picture. `sigma`, if given, is on [0, 1]. `check`: the PSF may not be the picture's."""
     choice = Choice(*survey(picture, kernel, sigma, impulse))
+    if sigma is None and kernel.max() > judgement.SLIGHT_BLUR:  # under a blur, the trials find such noise
+        _allow_for_a_camera(choice, picture)
     lights = possible_lights(picture, light) if kernel.size > 1 else (False,)
     choice.recipe = replace(choice.recipe, linear=lights[0])
     trials = trials_for(picture, choice.recipe, lights[-1]) if kernel.size > 1 else None
@@ -95,6 +97,14 @@ def choose(picture: Picture, kernel: Array, sigma: float | None, impulse: str, l
             "The noise is uneven or smoothed, or the PSF is not exact."
         )
     return choice
+
+
+def _allow_for_a_camera(choice: Choice, picture: Picture) -> None:
+    recipe, impulses = choice.recipe, choice.recipe.impulses
+    floors = camera_noise.floors([impulses.screen(each) for each in picture.samples()], (impulses.low, impulses.high))
+    if (level := camera_noise.level(*floors, recipe.contrast)) > recipe.sigma:
+        choice.recipe = replace(recipe, sigma=level)
+        choice.notes.append("The noise is spread over several pixels, as a camera's is, so its level was raised.")
 
 
 def _hold_back(choice: Choice, narrower: Recipe, width: float, insists: bool) -> None:

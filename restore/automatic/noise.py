@@ -31,7 +31,7 @@ def estimate(windows: list[Window], kernel: Array, extremes: tuple[float, float]
     # Larger patches resolve the narrow stop bands of motion blur, but few of them escape scattered holes.
     side = _LARGE_SIDE if max(kernel.shape) >= 5 and np.mean([w.known.mean() for w in windows]) > 0.995 else _SIDE
     shape = (min(side, windows[0].planes.shape[1]), min(side, windows[0].planes.shape[2]))
-    values, known = _patches(windows, shape)
+    values, known = patches(windows, shape)
     clipped = (known & np.isin(values, extremes)).sum(axis=2) > 0.08 * known.sum(axis=2)
     same = (values[..., 1:] == values[..., :-1]) & known[..., 1:] & known[..., :-1]
     live = same.sum(axis=2) <= 0.6 * (known[..., 1:] & known[..., :-1]).sum(axis=2)
@@ -46,19 +46,19 @@ def estimate(windows: list[Window], kernel: Array, extremes: tuple[float, float]
     # Measure in the sum of the channels: noise that they share adds up there, and does most harm.
     used = whole.sum(axis=0) >= 0.2 * whole.sum(axis=0).max()
     together = whole[:, used].all(axis=1)
-    patches = values[whole]
+    chosen = values[whole]
     if together.sum() >= 0.25 * whole.any(axis=1).sum():
-        patches = values[together][:, used].sum(axis=1) / math.sqrt(used.sum())
+        chosen = values[together][:, used].sum(axis=1) / math.sqrt(used.sum())
     if len(covariance) < 4:
         return 0.0
-    white = _level([_energies(patches, covariance)])
+    white = _level([_energies(chosen, covariance)])
     if not rounding:
         return white
-    coloured = _level_near_pass_band(patches, *patch_filters(kernel, shape))
+    coloured = _level_near_pass_band(chosen, *patch_filters(kernel, shape))
     return float(np.clip(coloured, white, white + 2.5 * rounding))
 
 
-def _patches(windows: list[Window], shape: tuple[int, int]) -> tuple[Array, Mask]:
+def patches(windows: list[Window], shape: tuple[int, int]) -> tuple[Array, Mask]:
     """Patches on a regular grid and their masks, each as (patches, channels, samples)."""
     area = sum(window.planes[0].size for window in windows)
     step = max(1, round(math.sqrt(area / _PATCHES))) | 1  # odd, so as not to lock on to JPEG's blocks

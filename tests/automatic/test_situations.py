@@ -238,3 +238,16 @@ def test_rounding_that_loses_light_is_warned_of():
     assert deblur(counts, DISC).image.sum() == pytest.approx(counts.sum(), rel=0.05)
     with pytest.warns(RestoreWarning, match="total light by -.*--float"):
         deblur(counts, DISC, dtype=np.uint16)
+
+
+def test_a_cameras_noise_is_removed_far_better_than_if_it_were_taken_for_white(monkeypatch):
+    shots = [make.high_iso(COLOUR, np.ones((1, 1)), np.random.default_rng(seed)) for seed in range(4)]
+    found = [shot.psnr(deblur(shot.seen, "none").image) for shot in shots]
+    monkeypatch.setattr("restore.automatic.camera_noise.level", lambda *_: 0)
+    gains = np.subtract(found, [shot.psnr(deblur(shot.seen, "none").image) for shot in shots])
+    assert gains.mean() > 1 and gains.min() >= 0
+
+
+@pytest.mark.parametrize("scene", [GREY, COLOUR, data.grass()[:192, :192] / 255, data.gravel()[:192, :192] / 255])
+def test_neither_white_noise_nor_texture_passes_for_a_cameras_noise(scene):
+    assert "camera" not in str(deblur(shoot(make.plain, np.ones((1, 1)), scene).seen, "none").parameters["notes"])

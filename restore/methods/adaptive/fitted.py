@@ -78,6 +78,19 @@ JUDGEMENT = JudgementConstants()
 
 
 @dataclass(frozen=True)
+class CameraConstants:
+    """What `python -m benchmarks.fitting.camera` prints. automatic/camera_noise.py has the formula."""
+
+    fall: float = 2.7
+    texture: float = 0.18
+    brightness: float = 1.4
+    colour: float = 1.0
+
+
+CAMERA = CameraConstants()
+
+
+@dataclass(frozen=True)
 class BlindConstants:
     """What `python -m benchmarks.fitting.blind` prints. automatic/blind/alternation.py has the formulas."""
 

@@ -7,15 +7,16 @@ from restore.locations import HOME
 configfile: str(HOME / "config" / "config.yaml")
 
 
-report: "workflow/captions/workflow.rst"
+report: str(HOME / "workflow/captions/workflow.rst")
 
 
 RUNNER = Runner(workflow, config)
 
 
-include: "workflow/rules/common.smk"
-include: "workflow/rules/compute.smk"
-include: "workflow/rules/report.smk"
+# The rules are those of the installed package, which they call, wherever this file was read from.
+include: str(HOME / "workflow/rules/common.smk")
+include: str(HOME / "workflow/rules/compute.smk")
+include: str(HOME / "workflow/rules/report.smk")
 
 
 rule all:

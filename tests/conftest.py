@@ -6,6 +6,7 @@ from hypothesis import settings
 # No test may try the public image URLs. Only those that ask for `original` see the developer's folder of images.
 os.environ["RESTORE_OFFLINE"] = "1"
 os.environ.setdefault("RESTORE_TEST_IMAGES", os.environ.pop("RESTORE_IMAGES", ""))  # pytest's workers inherit this
+os.environ.pop("GITHUB_STEP_SUMMARY", None)  # the tests' runs must not write into that of the job that runs them
 # Two workers share two cores, on which the libraries' own threads would only wait for each other.
 os.environ.update(dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"))
 

@@ -15,6 +15,7 @@ from PIL import Image
 from skimage import data
 
 from restore.execution.reference import PAGES, quoted
+from restore.report.provenance import git
 from tests.running import ROOT, cells, rows, run
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
@@ -23,7 +24,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["
 def test_the_environment_file_and_the_lock_follow_pyproject():
     environment = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     assert environment[0].startswith(f"python{PROJECT['requires-python']},<")
-    assert environment[-1]["pip"] == PROJECT["dependencies"]
+    assert environment[-1]["pip"] == ["--constraint requirements.lock", "--editable ."]
     locked = re.findall(r"^([\w.-]+)==(\S+)", (ROOT / "requirements.lock").read_text(), re.MULTILINE)
     for extra in (PROJECT["dependencies"], *PROJECT["optional-dependencies"].values()):
         for wanted in map(Requirement, extra):
@@ -119,6 +120,9 @@ def test_the_tutorial_leads_to_the_files_that_it_names(installed, folder):
     named = re.findall(r"`((?:results|figures)/\S+)`", (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8"))
     assert named
     assert [path for path in named if not (folder / path).is_file()] == []
+    lines = next(folder.rglob("requirements.txt")).read_text(encoding="utf-8").splitlines()
+    (own,) = (line for line in lines if "restore" in line)
+    assert own.startswith("#") and (git(ROOT, "rev-parse", "HEAD") or "unknown") in own
 
 
 def test_the_readmes_pictures(installed, folder):

@@ -20,7 +20,7 @@ START = CameraConstants(fall=2, texture=0.15, brightness=1, colour=1)
 LADDER = np.geomspace(1, 32, 8) / 255
 
 
-def measured(shot: Shot) -> tuple[tuple[float, ...], float, Array]:
+def measured(shot: Shot) -> tuple[tuple[float, float, float, float], float, Array]:
     """What the rule is given, the level that is measured without it, and the PSNR at each level of the ladder."""
     recipe, _ = survey(picture := Picture(np.atleast_3d(shot.seen), None, 255), NO_BLUR, None, "none")
     psnr = [shot.psnr(deblur(shot.seen, "none", sigma=255 * sigma, impulse="none").image) for sigma in LADDER]

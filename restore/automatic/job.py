@@ -90,7 +90,7 @@ class Job:
         picture, recipe, kept = self.picture, self.recipe, np.s_[:, rows.kept, columns.kept]
         window = picture.read(rows.source, columns.source)
         overlay = overlaid(recipe.impulses.screen(window), recipe.kernel)
-        self.overlays.append(overlay[rows.kept, columns.kept].sum())
+        self.overlays.append(int(overlay[rows.kept, columns.kept].sum()))
         if self.choice.idle and (trusted := recipe.trusted(window)).all():
             result = Result(window.planes, {}, True, [{"seconds": 0.0, "change": 0.0}])
         else:

@@ -31,8 +31,14 @@ def conclude(plan: Plan, outputs: Collection[Path]) -> None:
         )
     if (config.accept or config.check) and not report:
         raise RestoreError("nothing was checked or accepted, because that needs whole studies: name no target")
-    for each in checks if config.accept else ():
-        print(*each.accept(), sep="\n")
+    accept(plan)
+
+
+def accept(plan: Plan) -> None:
+    """Store the finished report's numbers, if that was asked for."""
+    for each in plan.report().products if plan.config.accept else ():
+        if isinstance(each, check.Check):
+            print(*each.accept(), sep="\n")
 
 
 def _print_case(plan: Plan, outputs: Collection[Path]) -> None:

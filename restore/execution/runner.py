@@ -85,17 +85,20 @@ class Runner:
         }
 
     def run(self, task: Task, log: Any) -> None:
-        """Do a rule's job. A failed case fails it only if nothing would fail the run at its end."""
+        """Do a rule's job. Where no hook will end the run, a failed case fails the job, and the report accepts."""
         if isinstance(task, Batch):
             made = jobs.make_batch(task, str(log), self.config, self.internals.forces_rules)
         else:
             made = jobs.make({task: str(log)})
         if self.is_interrupted:
             raise RestoreError("interrupted")
-        if task.output == self.plan.root / front.INDEX:
+        if is_report := task.output == self.plan.root / front.INDEX:
             ownership.prune(self.plan)
-        for stamp in () if self.is_started or dates.is_hooked() else (stamp for stamp in made if stamp.failures):
-            raise RestoreError(f"{' '.join(stamp.failures[0].split())} (see {stamp.log})")
+        if not (self.is_started or dates.is_hooked()):
+            for stamp in (stamp for stamp in made if stamp.failures):
+                raise RestoreError(f"{' '.join(stamp.failures[0].split())} (see {stamp.log})")
+            if is_report:
+                ending.accept(self.plan)
         self.notices.made(task)
 
     def start(self) -> None:

@@ -103,7 +103,7 @@ def _power(a: LinearMap, basis: Basis) -> Array:
     noises = np.random.default_rng(0).standard_normal((_PROBES, *a.observed_shape))
     power = np.mean([abs(basis.forward(a.adjoint(noise))) ** 2 for noise in noises], axis=(0, 1))
     power /= np.prod(basis.shape) if basis.wraps else 1
-    return uniform_filter(power, 3).clip(0) if a.observed_shape[1:] == basis.shape else power.mean()
+    return uniform_filter(power, 3).clip(0) if a.observed_shape[1:] == basis.shape else np.array(power.mean())
 
 
 def _iterated(matrix: Filter, preconditioner: Filter, start: Array, limit: float) -> Filter:

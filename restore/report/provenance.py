@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 from importlib import metadata
 from pathlib import Path
 
-from restore.locations import HOME
+from restore.locations import HOME, PACKAGE
 
 _PACKAGES = ("restore", "numpy", "scipy", "numba", "snakemake", "scikit-image", "PyWavelets", "pillow", "matplotlib")
 _WRITTEN = ("results", "figures", "expected", ".snakemake")  # by a run. Any other file may be an input.
@@ -43,8 +43,11 @@ def source_of(package: metadata.Distribution) -> str | None:
 
 
 def commit() -> str:
+    """That of this copy of `restore`, which a build has written down, or else that of the checkout."""
+    if (written := PACKAGE / "commit.txt").exists():
+        return written.read_text(encoding="utf-8").strip()
     if not (HOME / ".git").exists():
-        return "none: an installed package"
+        return "unknown: it was installed from a folder without git"
     return git(HOME, "describe", "--always", "--abbrev=12", "--dirty= with uncommitted changes") or "unknown"
 
 

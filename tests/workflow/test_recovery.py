@@ -82,6 +82,23 @@ rule mine:
 
 
 @posix
+def test_as_a_module_from_a_git_repository_it_accepts(done, tmp_path_factory):
+    files = {name: (ROOT / name).read_text("utf-8") for name in ("Snakefile", "workflow/Snakefile")}
+    write(origin := tmp_path_factory.mktemp("origin"), files)
+    for words in (["init"], ["add", "."], ["commit", "-m", "Start"], ["tag", "v1"]):
+        run("git", "-c", "user.name=A", "-c", "user.email=a@example.org", *words, cwd=origin)
+    snakefile = f"""
+module papers:
+    snakefile: gitfile({str(origin)!r}, path="workflow/Snakefile", tag="v1")
+    config: {{"smoke": True, "studies": ["t"], "accept": True}}
+use rule * from papers
+"""
+    write(done, {"Snakefile": snakefile})
+    assert "Stored" in snakemake(done, checkout=done, config=())
+    assert (done / "expected" / "t.smoke.csv").is_file()
+
+
+@posix
 def test_on_a_cluster_a_failed_case_spares_its_group_and_the_report(tmp_path):
     looking = "[sh, -c, 'cd .. && restore reproduce t --smoke -- --dry-run; false',"  # as a user might, in mid-run
     write(tmp_path, {"studies/t.yaml": FAILING.replace('["false",', looking)})

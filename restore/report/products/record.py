@@ -58,14 +58,18 @@ def _requirements(libraries: set[str]) -> str:
                 found[name] = metadata.distribution(name)
                 needed = map(Requirement, found[name].requires or ())
                 pending += [each.name for each in needed if not each.marker or each.marker.evaluate({"extra": ""})]
-    lines = [
-        f"{name} @ {url}" if (url := source_of(found[name])) else f"{name}=={found[name].version}"
-        for name in sorted(found)
-    ]
-    own = f"restore=={found['restore'].version}"  # a package of that name in an index would be someone else's
-    return "".join(
-        f"# Install {own} from its source. Its commit: {commit()}\n" if line == own else f"{line}\n" for line in lines
-    )
+    return "".join(f"{_requirement(name, found[name])}\n" for name in sorted(found))
+
+
+def _requirement(name: str, package: metadata.Distribution) -> str:
+    """A package that came from a folder or a file is only mentioned: in an index, its name may be someone else's."""
+    if url := source_of(package):
+        return f"{name} @ {url}"
+    if name == "restore":
+        return f"# Install restore from its own repository, never from an index. Its commit: {commit()}"
+    if package.read_text("direct_url.json") and (package.read_text("INSTALLER") or "").strip() != "conda":
+        return f"# Install version {package.version} of {name} from its source."
+    return f"{name}=={package.version}"
 
 
 def _hashes(paths: set[Path]) -> str:

@@ -14,7 +14,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 def address_of(array: Array) -> int:
     """`array.ctypes.data`, three times as fast for an array that is contiguous and writable."""
     try:
-        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # type: ignore[arg-type]
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # type: ignore[arg-type, unused-ignore]
     except (TypeError, ValueError):
         return array.ctypes.data
 

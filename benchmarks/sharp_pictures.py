@@ -95,7 +95,10 @@ def pictures(seed: int) -> Iterator[tuple[str, Array]]:
     yield from ((pattern.__name__, photographed(pattern, rng)) for pattern in 3 * PATTERNS)
     for name in BUNDLED:
         picture = getattr(data, name)()
-        yield name, 255 * picture.astype(np.uint8) if picture.dtype == bool else np.atleast_3d(picture)[..., :3].squeeze()
+        yield (
+            name,
+            255 * picture.astype(np.uint8) if picture.dtype == bool else np.atleast_3d(picture)[..., :3].squeeze(),
+        )
 
 
 def main(seed: int = 2027) -> None:

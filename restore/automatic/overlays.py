@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage
 
 from restore.arrays import Array, Mask
+from restore.automatic.compression import jpeg_error
 from restore.automatic.noise import patch_filters
 from restore.automatic.picture import Window
 
@@ -18,11 +19,8 @@ _GAP = 13  # patches: a space between words. A round letter may show no seed of 
 _FAINTEST, _NIGHT = 0.012, 0.03  # of white. In a darker picture, what stands out is stars.
 
 
-def overlaid(window: Window, kernel: Array, most: float = 0.15, least: float = _SHARP) -> Mask:
-    """True at the pixels of a window that are too sharp for this blur, unless that is over `most` of them.
-
-    Somewhere in such a region, the stop band has the `least` share of a sharp patch's energy.
-    """
+def overlaid(window: Window, kernel: Array, most: float = 0.15) -> Mask:
+    """True at the pixels of a window that are too sharp for this blur, unless that is over `most` of them."""
     (filters, blurred, sharp, is_stopped), shape = patch_filters(kernel, (_SIDE, _SIDE)), window.planes.shape[1:]
     if is_stopped.sum() < _SIDE or min(shape) < 4 * _SIDE or np.quantile(window.planes[:, ::4], 0.9) < _NIGHT:
         return np.zeros(shape, bool)
@@ -40,7 +38,9 @@ def overlaid(window: Window, kernel: Array, most: float = 0.15, least: float = _
     usual = np.maximum(usual, is_stopped.sum() * _FAINTEST**2 / _SEED)
     share = stopped / sharp[is_stopped].sum() * (blurred @ bands[:, 1]) / (ndimage.maximum_filter(passed, 3) + 1e-20)
     loud = stopped > _SEED * usual
-    seeds = ndimage.binary_opening(loud & (share > least) & (share < _NOISY), np.ones((2, 2)))
+    seeds = ndimage.binary_opening(loud & (share > _SHARP) & (share < _NOISY), np.ones((2, 2)))
+    if seeds.any():  # the edges of JPEG's blocks are sharp too, but only a few times as high as its error
+        seeds &= stopped > (3 * _SIDE * jpeg_error([window])) ** 2
     seeds = loud & ndimage.binary_propagation(seeds, mask=ndimage.maximum_filter(loud, _GAP))
     found = ndimage.binary_dilation(seeds, iterations=2 * _SIDE, mask=stopped > _RIM * usual)
     found = np.pad(found.repeat(_STEP, 0).repeat(_STEP, 1), (3, 4), "edge")[: shape[0], : shape[1]]

@@ -68,10 +68,13 @@ class Picture:
         return voids.region(voids.seen(self.image, self.mask, np.ix_(rows, columns)), self.fill)
 
     def telling(self, side: int, count: int) -> list[Window]:
-        """Up to `count` windows that do not overlap, with the strongest edges in all directions and little clipping."""
+        """Up to `count` windows that do not overlap, with the strongest edges in all directions and little clipping.
+
+        They are aligned with JPEG's blocks.
+        """
         shape = [min(side, n) for n in self.image.shape[:2]]
         starts = [
-            np.linspace(0, n - s, min(-(-2 * (n - s) // s) + 1, _PLACES)).astype(int)
+            np.linspace(0, n - s, min(-(-2 * (n - s) // s) + 1, _PLACES)).astype(int) // 8 * 8
             for n, s in zip(self.image.shape, shape, strict=False)
         ]
         step = max(1, min(shape) // 48)

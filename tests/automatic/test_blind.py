@@ -9,6 +9,7 @@ from scipy import ndimage, optimize, signal
 from skimage import data
 from skimage.registration import phase_cross_correlation
 
+from benchmarks import sharp_pictures
 from benchmarks import situations as make
 from restore import RestoreError, deblur
 from restore.automatic.blind import alternation, contest
@@ -184,3 +185,10 @@ def test_a_lines_spread_gives_its_length_and_angle():
 def test_bad_options_get_their_cause(options, cause):
     with pytest.raises(RestoreError, match=cause):
         deblur(GREY, **options)
+
+
+@pytest.mark.parametrize("pattern", [None, sharp_pictures.mesh, sharp_pictures.bricks])
+def test_a_regular_texture_is_not_a_blur(pattern):
+    image = sharp_pictures.photographed(pattern, np.random.default_rng(1)) if pattern else data.brick()
+    result = deblur(image[:192, :192], dtype=image.dtype)
+    np.testing.assert_array_equal(result.image, image[:192, :192])

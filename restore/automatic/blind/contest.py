@@ -1,5 +1,6 @@
 """The candidates for a picture's blur, and the one that its spectrum and its trials bear out."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
@@ -21,7 +22,7 @@ Judge = Callable[[Array], float]  # the logarithm of a kernel's error in trials
 
 _SIZE_RATIO, _SMALLEST, _ROOMY = 1.6, 25, 80  # of the frames that are searched
 _FINALISTS = 3
-_FAR = 5  # a ratio of two kernels' widths
+_FAR = 5  # a kernel that is so many times as wide must fit measurably better
 # Standard deviations, in pixels. A lens that is in focus blurs almost as much, and fine texture widens a free kernel.
 _SHARP, _SHARP_IF_FREE, _DOT = 1.05, 1.3, 1.5
 _IN_FOCUS, _SOFT = ("none", "gaussian:5,0.5", "gaussian:7,0.75"), "gaussian:11,1.5"
@@ -68,15 +69,18 @@ def best_blur(
     def misfit(blur: Blur) -> float:
         return float(misfits(blur).min())
 
-    def is_needless(blur: Blur) -> bool:
-        """A wide kernel can do great harm, so it must explain more than a far narrower one does."""
-        narrow = (other for other in found if _FAR * spread(other.kernel)[0] < spread(blur.kernel)[0])
-        return any(misfit(n) < misfit(blur) + _AS_WELL and judge(n.kernel) < judge(blur.kernel) for n in narrow)
-
     def ranked(blurs: list[Blur]) -> list[Blur]:
-        """By the spectrum, which cannot see a kernel's phase. So one that trials find clearly worse falls behind."""
+        """By the spectrum, with a price on width, which can do great harm, and on being clearly worse in the trials.
+
+        Only they can see a kernel's phase.
+        """
         fair = min(judge(blur.kernel) for blur in blurs) + 2 * _CLEARLY
-        return sorted(blurs, key=lambda blur: (is_needless(blur), misfit(blur) + max(judge(blur.kernel) - fair, 0)))
+
+        def cost(blur: Blur) -> float:
+            width = math.log(max(spread(blur.kernel)[0], _SHARP), _FAR)
+            return misfit(blur) + _AS_WELL * width + max(judge(blur.kernel) - fair, 0)
+
+        return sorted(blurs, key=cost)
 
     judge = judge_for((first := min(found, key=misfit)).kernel)
     marks = sorted(map(Blur, streaks(greys[misfits(first).argmin()][0], largest)), key=misfit)[:1]

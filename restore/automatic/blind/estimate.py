@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from restore.arrays import Array
-from restore.automatic.blind import doubts
+from restore.automatic.blind import doubts, steepness
 from restore.automatic.blind.contest import Blur, Judge, best_blur
 from restore.automatic.blind.views import View
 from restore.automatic.choice import Choice, choose, possible_lights, trials_for
@@ -20,7 +20,6 @@ _WINDOWS = 3
 _KERNEL_ERROR = 0.06  # of the contrast: the noise level that trials allow for
 _NO_BLUR = Blur.named("none")
 _LEAST_BLUR, _MOST_OVERLAID = psf("gaussian:7,1.2"), 0.05  # for finding an overlay before the blur is known
-_SURELY_SHARP = 0.15  # under that blur, JPEG's blocks would pass the usual test
 _SHARP_NOTE = (
     "The picture looks sharp where it has most detail, so it was left as it was. If a part is blurred, crop to that."
 )
@@ -35,7 +34,7 @@ def choose_blindly(
     side = int(np.clip(6 * largest, 400, 1200))
     windows = picture.telling(side, min(1 + rows * columns // (4 * side**2), _WINDOWS))
     windows = [plain.recipe.impulses.screen(window) for window in windows]
-    windows = [window.without(overlaid(window, _LEAST_BLUR, _MOST_OVERLAID, _SURELY_SHARP)) for window in windows]
+    windows = [window.without(overlaid(window, _LEAST_BLUR, _MOST_OVERLAID)) for window in windows]
     largest = (min(largest, min(windows[0].planes.shape[1:]) // 4) - 1) | 1
     lights, top = possible_lights(picture, light), max(plain.recipe.ceiling, np.float32(picture.census.most))
     greys = [[View.of(w.in_light(linear), w.planes >= top) for w in windows] for linear in lights]
@@ -54,7 +53,7 @@ def choose_blindly(
     blur = best_blur(greys, hues if hues and doubts.edge_strength(hues) > doubts.NO_EDGES else [], largest, judge_for)
     if blur is None:
         return _left_alone(plain, "The estimate failed: no one blur explains the picture's softness")
-    if blur.spec == "none":
+    if blur.spec == "none" or steepness.refutes(greys[0], blur.kernel, is_free=not blur.spec):
         return _left_alone(plain)
 
     choice = choose(picture, blur.kernel, sigma, impulse, light, check=False)

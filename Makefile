@@ -3,7 +3,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 WITH_IMAGES = $(if $(IMAGES),--images "$(IMAGES)")
-BENCHMARKS := tv_race iteration_speed bm3d_speed ffdnet_speed edit_loop detector_speed scaling many_images deblur_speed deblur_quality deblur_situations deblur_blind best_quality
+BENCHMARKS := tv_race iteration_speed iteration_limits bm3d_speed ffdnet_speed edit_loop detector_speed scaling many_images deblur_speed deblur_quality deblur_situations deblur_blind sharp_pictures best_quality
 
 .PHONY: smoke reproduce evidence test quick lint lowest mutants tune reference bench bench-workflow lock rulegraph
 

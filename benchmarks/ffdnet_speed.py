@@ -1,6 +1,5 @@
 """FFDNet at 512², against the same network in PyTorch: processor time on one thread each."""
 
-import os
 import sys
 import tempfile
 from pathlib import Path
@@ -8,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from skimage import data
 
-from benchmarks.measuring import ONE_THREAD, image_folder, least_seconds, run_peer
+from benchmarks.measuring import image_folder, least_seconds, run_peer, with_one_thread
 from restore.denoisers.ffdnet import Ffdnet, read_layers
 from restore.downloads import weights
 
@@ -16,8 +15,7 @@ SIGMA = 25 / 255
 
 
 def main() -> None:
-    if not ONE_THREAD.items() <= os.environ.items():  # NumPy has started its threads already
-        os.execve(sys.executable, sys.orig_argv, os.environ | ONE_THREAD)
+    with_one_thread()
     image_folder(__doc__)
     noisy = (data.camera() / 255 + np.random.default_rng(0).normal(0, SIGMA, (512, 512))).astype("f4")
     ours, seconds = Ffdnet().denoise(noisy, SIGMA), least_seconds(lambda: Ffdnet().denoise(noisy, SIGMA))

@@ -19,7 +19,7 @@ from restore.study.data.built_in import built_in
 PAIRS = {"hybrid-tv": 3, "htv": 2, "adm3": 3, "admgb": 4.5}
 REFLEXIVE = ("adm2", "adm3", "admgb")
 WITH_FRAMELETS = ("frame", "firm-frame-tv")
-_OTHERS = ("auto", "best", "bicubic", "bm3d", "idbp", "richardson-lucy", "wiener")
+_OTHERS = ("auto", "best", "bicubic", "bm3d", "idbp", "pnp", "richardson-lucy", "wiener")
 ITERATIVE = [name for name in registry.BUILT_IN if name not in _OTHERS]
 
 

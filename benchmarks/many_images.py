@@ -1,4 +1,4 @@
-"""The workflow's own overhead: 10, 100 and 1,000 images of 32², restored by the Wiener filter on two cores."""
+"""The workflow's own overhead: 10 to 10,000 images of 32², restored by the Wiener filter on two cores."""
 
 import os
 import subprocess
@@ -46,7 +46,7 @@ def reproduce(directory: Path) -> tuple[float, float]:
 def main() -> None:
     image_folder(__doc__)
     print(f"| images | first run, s | MB | run with nothing to do, s |\n{'|---' * 4}|")
-    for images in (10, 100, 1000):
+    for images in (10, 100, 1000, 10_000):
         with tempfile.TemporaryDirectory() as scratch:
             write_study(Path(scratch), images)
             (first, megabytes), (again, _) = reproduce(Path(scratch)), reproduce(Path(scratch))

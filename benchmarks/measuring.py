@@ -17,6 +17,12 @@ PEERS = HERE.parent / ".venv-peers" / ("Scripts/python.exe" if os.name == "nt" e
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
+def with_one_thread() -> None:
+    """Start the benchmark again if NumPy has started its threads already."""
+    if not ONE_THREAD.items() <= os.environ.items():
+        os.execve(sys.executable, sys.orig_argv, os.environ | ONE_THREAD)
+
+
 def image_folder(description: str | None) -> Path | None:
     """The --images argument that every benchmark takes. It also prints what the benchmark runs on."""
     parser = argparse.ArgumentParser(description=description)

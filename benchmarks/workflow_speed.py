@@ -7,12 +7,16 @@ import subprocess
 import sys
 import tempfile
 from collections import defaultdict
+from collections.abc import Callable
 from contextlib import chdir
 from functools import partial
 from pathlib import Path
 from statistics import median
 from time import perf_counter
 from timeit import repeat
+
+from PIL import Image
+from skimage import data
 
 from restore.execution import process
 from restore.study.tasks.parameters import GatherParameters
@@ -36,6 +40,15 @@ def usage(directory: Path) -> dict[str, list[tuple[float, float]]]:
         loading_code = sum(map(float, re.findall(r"^Compiled or loaded in (\S+) s", text, re.MULTILINE)))
         stages[stamp.kind[0] or "the others"].append((stamp.seconds - loading_code, float(stamp.megabytes or 0)))
     return stages
+
+
+def with_cat(directory: Path, reproduce: Callable[[], float]) -> float:
+    """The seconds that the tutorial's picture adds to a finished run."""
+    (cat := directory / "data" / "images" / "cat.png").parent.mkdir(parents=True, exist_ok=True)
+    Image.fromarray(data.chelsea()).save(cat)
+    seconds = reproduce()
+    cat.unlink()
+    return seconds
 
 
 def start_up(fork: bool, jobs: int = 10) -> float:
@@ -67,6 +80,10 @@ def main() -> None:
             ("Start-up, compilation, scheduling and idle cores, %", overhead),
             ("The largest job, MB", max(megabytes for jobs in stages.values() for _, megabytes in jobs)),
             ("A second run with nothing to do, s", reproduce()),
+            (
+                "One more colour image of 451×300, % of the five papers",
+                100 * with_cat(directory, reproduce) / papers,
+            ),
             ("The departures and diagnoses, minutes", reproduce("--evidence") / 60),
             ("The audit, minutes", reproduce("audit", "--evidence") / 60),
             ("The arena and the three benchmarks, minutes", reproduce(*BENCHMARKS, "--evidence") / 60),

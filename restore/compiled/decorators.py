@@ -8,7 +8,6 @@ from typing import Any, TypeVar, cast
 
 import llvmlite
 import numba
-import numpy as np
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -53,6 +54,7 @@ class InProcess(ComputingPlan):
         self.published = whole.published(self.study).values
         self._given: dict[Experiment, Column] = {}
         self._done: set[Task] = set()
+        self._numbers = count()
 
     def with_column(self, name: str, entry: Entry | None = None, column: Column | None = None) -> Experiment:
         """The study with this one column in its tables. An `entry` adds it, and a `column` says how that restores."""
@@ -61,7 +63,7 @@ class InProcess(ComputingPlan):
         tables = {key: table.model_copy(update={"methods": [name]}) for key, table in shown.items() if table.metrics}
         methods = paper.spec.methods | ({name: entry} if entry else {})
         spec = paper.spec.model_copy(update={"tables": tables, "methods": methods, "figures": {}})
-        experiment = replace(paper, spec=spec, path=f"{paper.path}/{len(self._done)}-{id(spec)}")
+        experiment = replace(paper, spec=spec, path=f"{paper.path}/{next(self._numbers)}")
         self._given |= {experiment: column} if column else {}
         return experiment
 

@@ -3,26 +3,29 @@
 from typing import Annotated, ClassVar, Literal
 
 import numpy as np
-from pydantic import BaseModel, Field, PositiveFloat, PositiveInt
+from pydantic import BaseModel, ConfigDict, Field, PositiveFloat, PositiveInt
 
 from restore.arrays import Array, Mask
 from restore.plugins import Plugin, Registry
 
 
 class NoiseConventions(BaseModel):
-    """How a paper states its noise and detects impulses.
+    """How a paper states its noise, and detects its impulses."""
 
-    Solvers see white as `scale`, and σ is stated with white as `noise_scale`, by default the same. `sigma` says what
-    that number is, `bsnr` whether the noise is set against the blurred image's variance or its norm, and `acwmf`
-    whether that filter's windows see its earlier repairs.
-    """
+    model_config = ConfigDict(use_attribute_docstrings=True)
 
     scale: PositiveFloat = 1.0
+    """White, as the methods see it."""
     noise_scale: PositiveFloat | None = None
+    """White on the scale of σ, by default the same."""
     sigma: Literal["deviation", "variance"] = "deviation"
+    """What the number in `sigma=` is."""
     bsnr: Literal["variance", "norm"] = "variance"
+    """What of the blurred image the noise is set against."""
     amf_window: PositiveInt = 19
+    """The largest window of the filter that detects salt and pepper."""
     acwmf: Literal["in-place", "at-once"] = "in-place"
+    """Whether the filter for random impulses sees its earlier repairs."""
 
     def level(self, stated: float) -> float:
         """A stated noise level on the solvers' scale."""

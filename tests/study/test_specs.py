@@ -3,6 +3,7 @@
 import shutil
 
 import pytest
+from pydantic import TypeAdapter
 
 from restore.catalogue import catalogue
 from restore.errors import RestoreError, unknown
@@ -14,7 +15,7 @@ from restore.study.plan import identities
 from restore.study.plan.names import slugs
 from restore.study.plan.studies import Studies
 from restore.study.spec import loading
-from restore.study.spec.model import Convergence, Panels, Where
+from restore.study.spec.model import Convergence, Panels, Spec, Where
 from restore.study.spec.yaml_files import read_yaml
 from tests.computing import plan
 from tests.running import ROOT, rows, write
@@ -150,8 +151,16 @@ def test_studies_are_listed_in_any_form(given):
     assert Config(studies=given).studies == ("yang", "audit")
 
 
-def test_the_schema_files_are_current():
-    for path, text in schema.schemas().items():
+def test_every_key_is_explained_in_the_manual():
+    blocks = TypeAdapter(Spec).json_schema()
+    for name, block in (blocks["$defs"] | {"Spec": blocks}).items():
+        assert name in {each.__name__ for each in schema.PLACES.values()}
+        for key, about in block["properties"].items():
+            assert "description" in about or "const" in about, f"{name}.{key}"
+
+
+def test_the_schemas_and_the_list_of_keys_are_current():
+    for path, text in schema.generated().items():
         assert path.read_text(encoding="utf-8") == text, "run python -m restore.study.schema"
 
 

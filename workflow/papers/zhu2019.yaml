@@ -22,7 +22,7 @@ departures:
     images: [cameraman, couple, man]
     methods: [proposed]
     metrics: [psnr]
-  - {<<: *early, name: "Our early stop, at BSNR 40", text: The same holds at BSNR 40., table: 2}
+  - {<<: *early, name: "Our early stop, at BSNR 40", text: "At BSNR 40 too, HTV stops before it has converged.", table: 2}
   - An iteration is one ADMM sweep of each step, although Algorithms 1 and 2 each loop until they have converged.
   - The paper does not state β₁, β₂ and η. Ours are calibrated.
   - The u-step follows (2.17); (2.16) has a wrong sign.

@@ -12,7 +12,7 @@ from restore.errors import unknown
 class Block(BaseModel):
     """Any block of a spec. A key that it does not know is an error that names the nearest one."""
 
-    model_config = ConfigDict(frozen=True, coerce_numbers_to_str=True, extra="forbid")
+    model_config = ConfigDict(frozen=True, coerce_numbers_to_str=True, extra="forbid", use_attribute_docstrings=True)
 
     @classmethod
     def known_keys(cls, data: dict[str, Any]) -> Collection[str]:

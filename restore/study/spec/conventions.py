@@ -12,21 +12,29 @@ from restore.study.spec.block import Block
 
 
 class Conventions(NoiseConventions, Block):
-    """The scale, the reading of noise levels, the borders, the precision, and any rounding of observations."""
+    """How a paper simulates its degraded images."""
 
     boundary: Literal["periodic", "reflexive", "valid"] = "periodic"
+    """`valid` keeps the pixels whose blur saw nothing beyond the borders. It suits real captures, and only blurs."""
     precision: Literal["float32", "float64"] = "float32"
+    """That of the solvers."""
     observation: Literal["exact", "8-bit", "8-bit-before-noise"] = "exact"
+    """Whether it is clipped and rounded after the noise, or rounded before it."""
 
 
 class Scoring(Block):
-    """What is done before a result is compared. `shift` is the reach of a search for the best alignment, in pixels."""
+    """What is done before a result is compared."""
 
     result: Literal["exact", "clipped", "8-bit"] = "exact"
+    """Clip it to black and white, or round it too."""
     channel: Literal["all", "y"] = "all"
+    """`y` is that of MATLAB's `rgb2ycbcr`. Grey counts as three equal channels."""
     border: NonNegativeInt = 0
+    """Pixels left out on each side."""
     shift: NonNegativeFloat = 0
+    """Score at the best bilinear shift within so many pixels, which the border must cover."""
     shift_step: Annotated[float, Field(ge=0.05)] = 0.25
+    """The step of that search."""
 
     @model_validator(mode="after")
     def _room(self) -> Self:
@@ -40,17 +48,18 @@ class Scoring(Block):
 
 
 class MetricEntry(Block):
-    """A metric of some `kind`, which defaults to the entry's name. Any further keys are that kind's parameters.
-
-    The check lets a cell move by `tolerance`, in the metric's own unit.
-    """
+    """A variant of a metric. Any further keys are the parameters of its kind."""
 
     model_config = ConfigDict(extra="allow", json_schema_extra={"required": []})
 
     kind: str
+    """By default its own name."""
     label: str | None = None
+    """Its name in tables."""
     scoring: Scoring | None = None
+    """Replaces the study's."""
     tolerance: Annotated[float, Field(ge=0, allow_inf_nan=False)] | None = None
+    """How far the check lets a cell move."""
 
     @classmethod
     def known_keys(cls, data: dict[str, Any]) -> Collection[str]:

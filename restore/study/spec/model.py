@@ -58,12 +58,16 @@ Width = Annotated[str, AfterValidator(lambda width: millimetres(width) and width
 
 
 class Cases(Block):
-    """Every combination of these. With `yours`, each picture in data/images/ joins a table, or gets its own figure."""
+    """Every combination of these."""
 
     images: list[str] = []
+    """Names of images or sets."""
     blurs: list[str] = Field(default=[OWN], min_length=1)
+    """Operators, or names under `kernels`. `own` is the image's kernel."""
     noises: list[NoiseText] = Field(default=[NONE], min_length=1)
+    """Noises, such as `sigma=2`."""
     yours: bool = False
+    """Also take the pictures in `data/images/`."""
 
     @model_validator(mode="after")
     def _some_image(self) -> Self:
@@ -81,11 +85,14 @@ def cases_of(blocks: Iterable[Cases]) -> list[Case]:
 
 
 class Range(Block):
-    """Positive values between two ends, searched on a logarithmic scale. A method's integers are `whole` anyway."""
+    """Positive values between two ends, searched on a logarithmic scale."""
 
     low: PositiveFloat
+    """The lower end."""
     high: PositiveFloat
+    """The upper end."""
     whole: bool = False
+    """Keep to whole numbers, as a method's integers do anyway."""
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -104,16 +111,18 @@ Space = dict[
 
 
 class Where(Block):
-    """Parameters for the cases that match: the image by name, the blur and the noise by their first values.
-
-    `calibrated` says that their values were inferred from the paper's results.
-    """
+    """Parameters for the cases that match, of which there must be one."""
 
     image: str | None = None
+    """The image's name."""
     blur: str = ""
+    """The beginning of the blur."""
     noise: str = ""
+    """The beginning of the noise, up to the end of a value: `sigma=1` does not match `sigma=15`."""
     parameters: dict[str, Value]
+    """Their values, which are then not tuned."""
     calibrated: bool = False
+    """They were inferred from the paper's results, so their cells are marked."""
 
     @property
     def matched(self) -> tuple[str | None, str, str]:
@@ -132,33 +141,46 @@ def _begins(text: str, start: str) -> bool:
 
 
 class Entry(Block):
-    """A column of the tables, its fixed parameters, and what is tuned.
-
-    It is one of: a `method`; a `command`, which exchanges files of some `format` and depends on some `files`, run in a
-    `directory`; a folder of finished `results`; or only `quoted` from the published values. A `replacement`
-    takes the place of a published method, and is never compared with it. A `variant_of` another column is not counted
-    as a result of its own. An `ablation` of the proposed method is no baseline.
-    """
+    """A column of the tables. It has exactly one of `method`, `command`, `results` and `quoted`."""
 
     method: str | None = None
+    """A name that `restore methods` lists."""
     command: list[str] | None = Field(default=None, min_length=1)
+    """The words that run someone else's program."""
     format: Literal["npy", "mat", "tif", "png"] = "npy"
+    """How files are exchanged with the command."""
     files: list[str] = []
+    """Further files, folders or patterns on which the command depends."""
     directory: str = "."
+    """Where the command runs."""
     time_limit: PositiveFloat | None = None
+    """Seconds for each case. A command otherwise has 3600."""
     results: str | None = None
+    """A folder or a pattern of finished results."""
     quoted: bool = False
+    """Only show the published values."""
     label: str | None = None
+    """Its name in tables."""
     parameters: dict[str, Value] = {}
+    """Fixed values. `noise` stands for the true σ. `strength: S` takes the method's rule for S·σ, on `scale: 1`."""
     where: list[Where] = []
+    """Rules that set parameters for some cases."""
     tune: Space = {}
+    """For each parameter to search, a list of choices or a range."""
     fair: Space = {}
+    """The same, for the audit's fair test."""
     proposed: bool = False
+    """This is the paper's own method, whose gains are computed."""
     replacement: bool = False
+    """It replaces a published method, and is not compared with it."""
     ablation: bool = False
+    """It is the proposed method with a part changed, and no baseline."""
     variant_of: str | None = None
+    """A column that it nearly repeats. It is left out of gains and sums."""
     prefilter: bool = False
+    """Denoise each channel with BM3D first."""
     automatic: bool = False
+    """Run it through `restore.deblur`, which with `parameters: {psf: auto}` estimates the kernel too."""
 
     @model_validator(mode="before")
     @classmethod
@@ -190,34 +212,49 @@ class Entry(Block):
 
 
 class Tuning(Block):
-    """`budget` solves per search. With `images`, one search on those serves every image under that blur and noise."""
+    """How parameters are searched."""
 
     budget: Budget = 14
+    """How often a search may run the method."""
     images: list[str] = []
+    """One search on these serves all images. Otherwise each case is tuned on its own truth, as an oracle."""
 
 
 class Table(Block):
-    """Metrics that are in neither `rows` nor `columns` are joined within each cell. No metrics: a table of blurs.
-
-    `best` marks the best and the second best method. `label`, `caption` and `width` are for LaTeX.
-    """
+    """The cells of some cases, methods and metrics, and their layout."""
 
     title: str = ""
+    """Its heading."""
     cases: list[Cases] = Field(min_length=1)
+    """Blocks of cases."""
     methods: list[str] = []
+    """By default all. `degraded` scores the degraded image."""
     metrics: list[str] = ["psnr", "ssim"]
+    """Those that are neither rows nor columns share a cell. With none, the table lists its blurs."""
     rows: list[Axis] = ["image", "blur", "noise"]
+    """Any of `image`, `blur`, `noise`, `method` and `metric`."""
     columns: list[Axis] = ["method"]
+    """Likewise."""
     averages: dict[str, list[str]] = {}
+    """Extra rows, each with its images."""
     hidden: list[str] = []
+    """Images whose rows are not shown. They still count everywhere."""
     draws: Draws | None = None
+    """Replaces the study's."""
     over_draws: Literal["median", "mean"] | None = None
+    """Replaces the study's."""
     best: bool = False
+    """Mark the best and the second best."""
     decimals: Decimals | dict[str, Decimals] = {}
+    """A number, or one for each metric."""
     published: bool = True
+    """Show the printed values."""
     label: Annotated[str, Field(pattern=r"^[A-Za-z0-9:._-]*$")] = ""
+    """For LaTeX."""
     caption: str = ""
+    """For LaTeX."""
     width: Width | None = None
+    """`1 column` (84 mm), `2 columns` or `120 mm`. A table that does not fit in 7 pt is split."""
 
     def members(self) -> dict[str, list[str]]:
         """Each image and each average, with the images whose mean it is: the spec's, their averages, the user's."""
@@ -239,10 +276,12 @@ class Table(Block):
 
 
 class Figure(Block):
-    """What all figures have. Their type keeps its size at any `width`."""
+    """What all figures have."""
 
     caption: str
+    """Its text."""
     width: Width | None = None
+    """As for a table. The type keeps its size."""
 
 
 class Gallery(Figure):
@@ -252,44 +291,55 @@ class Gallery(Figure):
 
 
 class Curves(Figure):
-    """Penalty functions on [−reach, reach]."""
+    """Penalty functions."""
 
     kind: Literal["curves"]
     family: Literal["nonconvex", "smoothed"]
+    """Which ones."""
     parameter: PositiveFloat
+    """Their parameter."""
     reach: PositiveFloat
+    """The extent of the horizontal axis."""
 
 
 class OfCases(Figure):
     """A figure that is drawn from restorations."""
 
     cases: list[Cases] = Field(min_length=1)
+    """Blocks of cases. Each image of yours gets its own copy of the figure."""
     methods: list[Annotated[str, BeforeValidator(lambda name: TRUE if name in (True, "True", "TRUE") else name)]] = (
         Field(min_length=1)
     )
+    """The columns to show. Panels also take `true`, `degraded` and `filtered`."""
 
 
 class Panels(OfCases):
-    """Pictures side by side. `zoom` is a square's top, left and side, and `row` that of a profile, as fractions."""
+    """Pictures side by side."""
 
     kind: Literal["panels"]
     views: list[Literal["whole", "zoom", "ssim", "error", "profile"]] = ["whole"]
+    """Any of `whole`, `zoom`, `ssim`, `error` and `profile`."""
     row: Fraction = 0.5
+    """The profile's, as a fraction of the height."""
     zoom: tuple[Fraction, Fraction, Fraction] = (0.35, 0.35, 0.3)
+    """The top, left and side of the enlarged square, as fractions."""
 
 
 class Plot(OfCases):
-    """The members of a set share one plot of their mean, unless `each` gets its own."""
+    """A plot, in which a set is drawn as its mean with a 95% band."""
 
     each: bool = False
+    """Give each member its own plot instead."""
 
 
 class Convergence(Plot):
-    """A metric, or several, in the course of the iteration. It may also be a value that the methods record."""
+    """Metrics in the course of the iteration."""
 
     kind: Literal["convergence"]
     metric: str | Annotated[list[str], Field(min_length=1)] = "psnr"
+    """One or several, or recorded values such as `objective`, `primal` and `dual`."""
     against: list[Literal["iteration", "seconds"]] = ["iteration", "seconds"]
+    """The horizontal axes."""
 
     @property
     def metrics(self) -> list[str]:
@@ -300,17 +350,23 @@ class Second(Block):
     """A second parameter of a sweep."""
 
     parameter: str
+    """Its name."""
     values: list[float] = Field(min_length=1)
+    """Its values."""
 
 
 class Sweep(Plot):
-    """Metrics against a parameter's `values`, or else against the cases' noise level. A `second` makes a heat map."""
+    """Metrics against a parameter, or against the cases' noise level."""
 
     kind: Literal["sweep"]
     metrics: list[str] = ["psnr"]
+    """Those to plot."""
     parameter: str | None = None
+    """Its name."""
     values: list[float] = []
+    """Its values."""
     second: Second | None = None
+    """Makes a heat map, with its best point marked."""
 
     def points(self) -> list[tuple[Any, ...]]:
         """Each setting, as a parameter and its value, and then the second and its own."""
@@ -319,29 +375,39 @@ class Sweep(Plot):
 
 
 class Claim(Block):
-    """That `method` does better than `against` in `metric`, on the cases of `tables`, or as well, `within` this.
-
-    `section` says where the paper claims it. An `ablation` is a question of our own.
-    """
+    """That one method does better than another, which the audit tests."""
 
     text: str
+    """The claim in words."""
     section: str = ""
+    """Where the paper makes it."""
     method: str
+    """The column that should win."""
     against: str
+    """The other column."""
     metric: str = "psnr"
+    """What is compared."""
     tables: list[str] = Field(min_length=1)
+    """Those whose cases count."""
     within: PositiveFloat | None = None
+    """Claim instead that the two differ by less than this."""
     ablation: bool = False
+    """It is your own question, not the paper's."""
 
 
 class Condition(Block):
-    """That a value of `method` lies `above` or `below` a limit: a parameter, a recorded value, or its own function."""
+    """That a value lies within limits."""
 
     name: str
+    """A parameter, a recorded value, or a function of the method."""
     text: str
+    """What demands it."""
     method: str
+    """The column."""
     above: float | None = None
+    """The lower limit."""
     below: float | None = None
+    """The upper limit."""
 
     @model_validator(mode="after")
     def _some_limit(self) -> Self:
@@ -354,85 +420,113 @@ class Condition(Block):
 
 
 class Theory(Block):
-    """A long run of some `methods` on some `cases`, which tests their convergence and the conditions of theorems."""
+    """A long run, which tests convergence and the conditions of theorems."""
 
     methods: list[str] = Field(min_length=1)
+    """The columns that run."""
     cases: list[Cases] = Field(min_length=1)
+    """Blocks of cases."""
     iterations: Annotated[int, Field(ge=4, le=1_000_000)] = 2000
+    """How many."""
     conditions: list[Condition] = []
+    """What must hold."""
 
 
 class Departure(Block):
-    """A departure from the paper's text. `printed` is merged into the spec to switch it back.
-
-    It is shown on the cells of `table` that the lists name. An empty list keeps all.
-    """
+    """A departure from the paper's text, whose effect `--evidence` measures on some cells of one table."""
 
     name: str
+    """A few words."""
     text: str
+    """What we do instead."""
     printed: dict[Literal["conventions", "scoring", "kernels", "metrics", "methods", "tuning", "images"], Any]
+    """The paper's `conventions`, `scoring`, `kernels`, `metrics`, `methods`, `tuning` or `images`, to merge in."""
     table: str
+    """Its name."""
     images: list[str] = []
+    """Only these."""
     blurs: list[str] = []
+    """Only these."""
     noises: list[str] = []
+    """Only these."""
     methods: list[str] = []
+    """Only these."""
     metrics: list[str] = []
+    """Only these."""
 
 
 class Fit(Block):
-    """The one number that a diagnosis fits for each table: the best of `values`, judged on these `images` alone."""
+    """The one number that a diagnosis fits for each table."""
 
     parameter: str
+    """Its name."""
     values: list[int | float] = Field(min_length=2)
+    """The one with the least median distance from the print is taken."""
     images: list[str] = Field(min_length=1)
+    """Those on which it is fitted."""
 
 
 class Diagnosis(Block):
-    """A hypothesis for why the column `method` misses in some `tables`. `change` is merged into that column's entry.
-
-    With `noises`, it is about those cases alone. Diagnoses that name the same hypothesis under `together` are also
-    tested as one, and give the gains under it.
-    """
+    """A hypothesis for why a column misses the print."""
 
     text: str
+    """The hypothesis."""
     method: str
+    """The column."""
     tables: list[str] = Field(min_length=1)
+    """Where it misses."""
     noises: list[str] = []
+    """Only these."""
     change: dict[str, Any] = {}
+    """It is merged into the column's entry."""
     fit: Fit | None = None
+    """What is fitted."""
     together: str = ""
+    """Diagnoses with the same words here are also tested as one."""
 
 
 class Exact(Block):
-    """Cells that even a smoke run computes at full size and compares: these built-in `images` in these `tables`."""
+    """Cells that even a smoke run computes at full size, and compares."""
 
     images: list[str] = []
+    """Built-in ones."""
     tables: list[str] = []
+    """Their names."""
 
 
 class Keep(Block):
-    """Which of the parent's tables and figures stay. With `tables` alone, the figures of those tables' cases do."""
+    """What stays of the parent."""
 
     tables: list[str] | None = None
+    """Their names."""
     figures: list[str] | None = None
+    """By default, those of these tables' cases."""
 
 
 class Document(Block):
-    """What every spec begins with. A study `on_request` runs only when it is named, and in smoke runs."""
+    """What every spec begins with."""
 
     version: Literal[1]
+    """Of this format."""
     title: str
+    """The study's heading."""
     on_request: bool = False
+    """It runs only when it is named, and in smoke runs."""
 
 
 class Terms(Block):
     """What a spec's columns, metrics and blurs are called, and how its numbers are measured."""
 
     conventions: Conventions = Conventions()
+    """How images are degraded."""
     scoring: Scoring = Scoring()
+    """What is done to a result before it is scored, in tuning too."""
     metrics: dict[str, MetricEntry] = {}
+    """Variants of metrics."""
     methods: dict[str, Entry] = {}
+    """The columns."""
     labels: dict[str, str] = {}
+    """Other names for blurs. Labels and captions may hold mathematics between dollar signs."""
 
     @field_validator("metrics", mode="before")
     @classmethod
@@ -462,35 +556,57 @@ class Terms(Block):
 
 
 class Spec(Terms, Document):
-    """A paper, the arena, or a user's study. One that `extends` a study or a file needs no images and tables."""
+    """A paper, the arena, or a user's study."""
 
     extends: str | None = None
+    """A study, or a spec's file, into which this one is merged."""
     keep: Keep | None = None
+    """What stays of that parent."""
     bibtex: str = ""
+    """Entries for `references.bib`."""
     citation: str = ""
+    """The paper, for the report."""
     introduction: str = ""
+    """What it claims."""
     departures: list[
         Annotated[
             Annotated[str, Tag("sentence")] | Annotated[Departure, Tag("switch")],
             Discriminator(lambda given: "switch" if isinstance(given, dict | Departure) else "sentence"),
         ]
     ] = []
+    """Sentences, or blocks that can be measured."""
     diagnoses: dict[str, Diagnosis] = {}
+    """Hypotheses about misses."""
     draws: Draws = 1
+    """How often each case's noise is drawn."""
     over_draws: Literal["median", "mean"] = "median"
+    """A median is shown with its range, and a mean with its standard deviation."""
     notes: list[str] = []
+    """Sentences for the report."""
     kernels: dict[str, Kernel] = {}
+    """Named blurs."""
     images: dict[str, ImageEntry] = {}
+    """Test images and sets."""
     smoke: list[str] = []
+    """The images that a smoke run keeps, by default the first."""
     smoke_exact: Exact = Exact()
+    """What a smoke run computes in full."""
     tuning: Tuning = Tuning()
+    """The budget of a search, and its images."""
     every_method: Space | None = None
+    """A search space. Every known method is added and tuned over it, as in the arena."""
     ranking: str | None = None
+    """A table whose methods are ranked by its first metric, in `summary.csv` and `pairs.csv`."""
     tables: dict[str, Table] = {}
+    """By name."""
     figures: dict[str, Annotated[Gallery | Curves | Panels | Convergence | Sweep, Field(discriminator="kind")]] = {}
+    """By name."""
     claims: list[Claim] = []
+    """For the audit."""
     headline: list[str] = []
+    """The texts of the claims that the paper puts first. The study then gets a verdict."""
     theory: Theory | None = None
+    """Tests of convergence."""
 
     def is_shrunk(self, image: str) -> bool:
         """Whether an image is made small, which only a smoke run does."""
@@ -512,18 +628,20 @@ class Spec(Terms, Document):
 
 
 class Audit(Block):
-    """Claims are tested on grey images of `side`², with `seeds` draws of the noise, and `budget` solves to tune.
-
-    A larger original is cut down to its middle.
-    """
+    """How the claims are tested."""
 
     side: PositiveInt
+    """A larger image is cut to its middle, of this side."""
     seeds: Annotated[Draws, Field(ge=2)]
+    """Draws of the noise."""
     budget: Budget
+    """Solves for each search."""
     margins: dict[str, float]
+    """For each metric, the least difference that counts."""
 
 
 class AuditSpec(Document):
     """A test of the claims that the other specs state."""
 
     audit: Audit
+    """Its settings."""

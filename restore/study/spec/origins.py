@@ -19,11 +19,14 @@ OF_THE_TYPE: Final = "type"  # the white of a set that states none
 
 
 class Origin(Block):
-    """A `file` beside the spec, or a catalogued `picture`. `variable` names a matrix in a MATLAB file."""
+    """Where a matrix comes from. A plain word stands for `file`."""
 
     picture: str | None = None
+    """A name or a pattern in the catalogue, without its suffix, or a built-in picture."""
     file: str | None = None
+    """A file, or for a set a folder or a pattern."""
     variable: str | None = None
+    """In a MATLAB file, as `x`, `data.x` or `images{2}`."""
 
     @model_validator(mode="before")
     @classmethod
@@ -32,15 +35,16 @@ class Origin(Block):
 
 
 class Kernel(Origin):
-    """A kernel from a file, an inline `matrix`, or a `blur` such as disk:3. `turn` turns it by 180°.
-
-    With `as_it_is`, a file is used even if it looks like a mistake.
-    """
+    """A blur, which is scaled to sum to 1 and applied by convolution. A plain word or a list of rows also serves."""
 
     matrix: list[list[float]] | None = None
+    """Its rows."""
     blur: str | None = None
+    """A named one, such as `disk:3`."""
     turn: bool = False
+    """Turn it by 180°, as a correlation kernel needs."""
     as_it_is: bool = False
+    """Use a file even if it is dark on light, in FFT order or on a pedestal."""
 
     @model_validator(mode="before")
     @classmethod
@@ -77,34 +81,38 @@ class Kernel(Origin):
 
 
 class ImageEntry(Origin):
-    """A sharp image, or with a folder or a pattern a set of them. `picture` may also be a built-in one.
-
-    `step` subsamples, `size` resamples with the filter `resample`, and `colour` keeps a built-in picture in colour.
-    After that, `invert` swaps black and white, and `frame` centres the picture in a black square of that side.
-    `middle` keeps only a square of that side. `grey` converts as MATLAB's rgb2gray does, or takes the Y channel.
-    `multiple` cuts the bottom and the right side, so that both sides are multiples of it.
-
-    `kernel` is its own blur, `blurred` a real capture under that blur, and `sigma` that capture's noise level. They
-    are in the image's own file unless they name another, where {name} stands for the image's stem. `white` is the
-    value of white in its files, if that is not the highest of their type.
-    """
+    """A sharp image, or a set of them."""
 
     step: PositiveInt = 1
+    """Keep every n-th row and column."""
     size: PositiveInt | None = None
+    """Resample a picture to this side."""
     resample: Literal["bicubic", "bilinear", "nearest"] = "bicubic"
+    """The filter for that."""
     colour: bool | None = None
+    """Keep a built-in picture in colour. On a file, false means `grey: true`."""
     grey: Literal[True, False, "rgb2gray", "y"] = False
+    """True converts as MATLAB's `rgb2gray` does, and `y` takes the Y channel."""
     multiple: PositiveInt = 1
+    """Crop the bottom and the right to multiples of this."""
     invert: bool = False
+    """Swap a picture's black and white."""
     frame: PositiveInt | None = None
+    """Centre a picture in a black square of this side."""
     middle: PositiveInt | None = None
+    """Keep only a picture's central square of this side."""
     source: Literal["original", "substitute"] = "original"
+    """A substitute's cells are counted apart."""
     kernel: Kernel | None = None
+    """The blur that is called `own`."""
     blurred: Origin | None = None
+    """A real capture, which `own` then uses. Without a kernel, only blind methods, commands and results apply."""
     sigma: NonNegativeFloat | None = None
+    """That capture's noise level, which is otherwise estimated."""
     member_of: SkipJsonSchema[str] = ""
     matched: SkipJsonSchema[list[str]] = []  # what each * of its set's pattern stands for
     white: PositiveFloat | Literal["type"] | None = None
+    """In its files, captures and results. By default that of their tags or type, and 1 for a set of floats."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -39,7 +39,7 @@ class Scores:
     """
 
     values: dict[str, float] = field(default_factory=dict)
-    sigma: float = 0
+    sigma: float = 0.0
     seed: int = 0
     window: Window = field(default_factory=list)
     stand_in: bool = False
@@ -51,7 +51,7 @@ class Scores:
     tuned: dict[str, Value] = field(default_factory=dict)
     at_edge: list[str] = field(default_factory=list)
     cropped: bool = False
-    rms: float = 0
+    rms: float = 0.0
     converged: bool | None = None
     iterations: int | None = None
     seconds: float | None = None

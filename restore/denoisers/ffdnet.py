@@ -5,7 +5,7 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
+from numpy.lib.stride_tricks import sliding_window_view
 
 from restore.arrays import Array
 from restore.denoisers.base import Denoiser
@@ -14,7 +14,9 @@ from restore.downloads import weights
 Layer = tuple[Array, Array]  # a 3×3 convolution's weights as (9 × inputs, outputs), and its biases
 
 _TILE, _REACH = 640, 32  # pixels: a tile's side, and how far the network sees. Both are even.
-_BLOCK = 256  # so many neighbourhoods fit in the processor's cache
+# The values of a polynomial with n coefficients at five points and at infinity.
+_AT_POINTS = {n: np.array([*np.vander([0, 1, -1, 2, -0.5], n, True), np.eye(n)[-1]], "f4") for n in (3, 4, 6)}
+_FROM_ROWS = np.linalg.inv(_AT_POINTS[6].T.astype(float)).astype(np.float32)
 
 
 class Ffdnet(Denoiser):
@@ -52,27 +54,35 @@ def read_layers(path: Path) -> list[Layer]:
 
 def _network(image: Array, sigma: float, layers: list[Layer]) -> Array:
     (rows, columns), channels = (n // 2 for n in image.shape[:2]), image.shape[2]
-    x = np.zeros((rows + 3, columns + 2, 4 * channels + 1), np.float32)  # in a frame of zeros
+    x = np.zeros((rows + -rows % 4 + 2, columns + 2, 4 * channels + 1), np.float32)  # in a frame of zeros
     inner = np.s_[1 : rows + 1, 1:-1]
     x[inner][..., :-1] = (
         image.reshape(rows, 2, columns, 2, channels).transpose(0, 2, 4, 3, 1).reshape(rows, columns, -1)
     )
     x[inner][..., -1] = sigma
     for layer in layers:
-        x = _convolved(x, *layer, floor=-np.inf if layer is layers[-1] else 0)
+        x = _convolved(x, rows, *layer, floor=-np.inf if layer is layers[-1] else 0)
     return x[inner].reshape(rows, columns, channels, 2, 2).transpose(0, 4, 1, 3, 2).reshape(image.shape)
 
 
-def _convolved(x: Array, matrix: Array, biases: Array, floor: float) -> Array:
-    """A layer, from one framed image to the next. Each block of neighbourhoods is one matrix product."""
-    (height, width, inputs), result = x.shape, np.zeros((*x.shape[:2], len(biases)), np.float32)
-    count = (height - 3) * width
-    around = as_strided(x, (count, 3, 3 * inputs), (x.strides[1], x.strides[0], x.strides[2]), writeable=False)
-    targets, block = result.reshape(-1, len(biases))[width + 1 :][:count], np.empty_like(around[:_BLOCK], order="C")
-    for start in range(0, count, _BLOCK):
-        target = targets[start : start + _BLOCK]
-        block[: len(target)] = around[start : start + _BLOCK]
-        np.matmul(block[: len(target)].reshape(len(target), -1), matrix, out=target)
-        np.maximum(np.add(target, biases, out=target), floor, out=target)
-    result[:, 0] = result[:, -1] = 0
+def _convolved(x: Array, rows: int, matrix: Array, biases: Array, floor: float) -> Array:
+    """A layer, from one framed image to the next.
+
+    Down the columns it is Winograd's F(4, 3), with six products for four rows where the plain sum has twelve. Lavin and
+    Gray, "Fast algorithms for convolutional neural networks" (2016).
+    """
+    (height, width, inputs), outputs = x.shape, len(biases)
+    filters = (_AT_POINTS[3] @ matrix.reshape(3, -1)).reshape(6, 3 * inputs, outputs)
+    result, products = np.zeros((height, width, outputs), np.float32), np.zeros((6, width, outputs), np.float32)
+    lines, block = np.empty((6, width * inputs), np.float32), np.empty((width - 2, 3 * inputs), np.float32)
+    around = sliding_window_view(lines, 3 * inputs, axis=1)[:, ::inputs]
+    for top in range(0, rows, 4):
+        np.matmul(_FROM_ROWS, x[top : top + 6].reshape(6, -1), out=lines)
+        for n in range(6):
+            block[:] = around[n]
+            np.matmul(block, filters[n], out=products[n, 1:-1])
+        products[1, 1:-1] += biases  # every row takes the product at the point 1 once
+        target = result[top + 1 : top + 5].reshape(4, -1)
+        np.maximum(np.matmul(_AT_POINTS[4].T, products.reshape(6, -1), out=target), floor, out=target)
+    result[rows + 1 :] = 0
     return result

@@ -46,8 +46,8 @@ def test_a_layer_is_scipys_correlation():
     rng = np.random.default_rng(0)
     x, kernels, biases = (rng.normal(size=shape).astype("f4") for shape in ((21, 30, 2), (3, 3, 2, 4), 4))
     sums = [ndimage.correlate(x, kernels[..., n], mode="constant")[..., 1] for n in range(4)]
-    found = ffdnet._convolved(np.pad(x, ((1, 2), (1, 1), (0, 0))), kernels.reshape(18, 4), biases, 0)
-    np.testing.assert_allclose(found, np.pad((np.dstack(sums) + biases).clip(0), ((1, 2), (1, 1), (0, 0))), atol=1e-4)
+    found = ffdnet._convolved(np.pad(x, ((1, 4), (1, 1), (0, 0))), 21, kernels.reshape(18, 4), biases, 0)
+    np.testing.assert_allclose(found, np.pad((np.dstack(sums) + biases).clip(0), ((1, 4), (1, 1), (0, 0))), atol=1e-4)
 
 
 @pytest.mark.parametrize("shape", [(91, 78), (91, 78, 3)])

@@ -18,7 +18,7 @@ from timeit import repeat
 from PIL import Image
 from skimage import data
 
-from restore.execution import process
+from restore.execution import process, server
 from restore.study.tasks.parameters import GatherParameters
 from restore.study.tasks.stamps import Stamp
 
@@ -89,7 +89,7 @@ def main() -> None:
             ("The arena and the three benchmarks, minutes", reproduce(*BENCHMARKS, "--evidence") / 60),
             ("`restore --help`, s", min(timed("--help") for _ in range(3))),
         ]
-        forked, spawned = start_up(process.FORKS), start_up(False)
+        forked, spawned = start_up(server.FORKS), start_up(False)
     print("| work | measured |\n|---|---|")
     for name, measured in rows:
         print(f"| {name} | {measured:.3g} |")

@@ -13,7 +13,7 @@ from multiprocessing import forkserver
 from pathlib import Path
 
 from restore import catalogue
-from restore.execution import process
+from restore.execution import server
 
 CATALOGUE = "TEST_CATALOGUE"  # this variable names a folder whose data/catalogue.csv replaces the real one
 
@@ -21,7 +21,7 @@ CATALOGUE = "TEST_CATALOGUE"  # this variable names a folder whose data/catalogu
 @cache
 def start_server():
     """Start the server before a task does, so that it loads Snakemake too."""
-    process.start_server("restore.cli.launch", "restore.cli.main")
+    server.start_server("restore.cli.launch", "restore.cli.main")
 
 
 def _main(module, arguments, cwd, environment, output):

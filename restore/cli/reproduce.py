@@ -42,7 +42,7 @@ def reproduce(
 ) -> None:
     """Regenerate every table and figure, our numbers beside the published ones."""
     gc.set_threshold(100_000)  # by default, the collector goes through the libraries again and again as they load
-    from restore.execution.process import start_server
+    from restore.execution.server import start_server
 
     words = studies or []
     split = next((n for n, word in enumerate(words) if _is_snakemakes(word)), len(words))

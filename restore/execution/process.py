@@ -11,11 +11,10 @@ import signal
 import sys
 import threading
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from importlib.machinery import ModuleSpec
-from multiprocessing import forkserver, util
+from multiprocessing import util
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from pathlib import Path
@@ -25,19 +24,11 @@ from typing import Any, NamedTuple
 from restore import plugins
 from restore.errors import RestoreError, cause_of, ending_of
 from restore.execution.recording import Recording, recording
+from restore.execution.server import FORKS, ONE_THREAD, STARTING, start_server, start_with
 from restore.isolation import path_for_jobs
 from restore.study.tasks.stamps import Code, forget_code
 from restore.study.tasks.task import Notes, Task
 
-FORKS = sys.platform == "linux"  # elsewhere there is no fork, or the system's libraries do not survive one
-_ONE_THREAD = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
-)
-# Logs are read as UTF-8. On Windows, Python's streams for a console fail once they are redirected to a file.
-_PLAIN_STREAMS = {"PYTHONIOENCODING": "utf-8:backslashreplace", "PYTHONLEGACYWINDOWSSTDIO": "1"}
-# glibc would hand each freed image back to the system, which must then clear fresh pages for the next.
-_KEPT_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(256 << 20)}
-_STARTING = threading.Lock()
 _running: set[BaseProcess] = set()
 _idle: list["_Worker"] = []
 
@@ -120,36 +111,12 @@ def _attempt(pickled: bytes, notes: Notes, record: Recording) -> Ending:
         return Ending(notes, " ".join(cause_of(error).split()))
 
 
-def _start(start: Callable[[], None], fork: bool) -> None:
-    # multiprocessing runs the main script again in each child, unless that is a package's __main__.
-    sys.modules["__main__"].__spec__ = ModuleSpec("restore.__main__", None)
-    # A new interpreter must find the modules that this one does, and none in the working folder besides.
-    starting = _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(sys.path), "PYTHONSAFEPATH": "1"}
-    starting |= _KEPT_MEMORY if fork else _PLAIN_STREAMS
-    before = {name: os.environ[name] for name in starting if name in os.environ}
-    os.environ.update(starting)
-    try:
-        start()
-    finally:
-        for name in starting:
-            del os.environ[name]
-        os.environ.update(before)
-
-
-def start_server(*more: str) -> None:
-    """Let the fork server load its libraries, and `more` modules, while this process does something else."""
-    if FORKS:
-        multiprocessing.get_context("forkserver").set_forkserver_preload([*more, "restore.execution.warm"])
-        with _STARTING:
-            _start(forkserver._forkserver.ensure_running, fork=True)
-
-
 def _worker(plug_ins: tuple[Path, ...], fork: bool) -> _Worker:
     """One that is idle and has loaded these files, or else a new one."""
     context: Any = multiprocessing.get_context("forkserver" if fork else "spawn")
     if fork:
         start_server()
-    with _STARTING:
+    with STARTING:
         if found := next((each for each in _idle if each.plug_ins == plug_ins), None):
             _idle.remove(found)
             return found
@@ -158,8 +125,8 @@ def _worker(plug_ins: tuple[Path, ...], fork: bool) -> _Worker:
             spare.connection.close()
         ours, theirs = context.Pipe()
         with theirs:
-            process = context.Process(target=_work, args=(plug_ins, os.environ | _ONE_THREAD, path_for_jobs(), theirs))
-            _start(process.start, fork)
+            process = context.Process(target=_work, args=(plug_ins, os.environ | ONE_THREAD, path_for_jobs(), theirs))
+            start_with(process.start, fork)
         return _Worker(plug_ins, process, ours)
 
 

@@ -3,14 +3,16 @@
 import gc
 from contextlib import suppress
 
+gc.disable()  # or it would go through the libraries again and again as they load
+
 import numpy as np
 
-from restore.execution import process, recording  # noqa: F401
+from restore.execution import process, recording
 from restore.methods import registry
 from restore.operators.spectral import advance
 
 with suppress(Exception):  # a module that is broken fails the jobs that need it, and no others
-    import skimage.restoration.deconvolution  # noqa: F401
+    import skimage.restoration.deconvolution
 
     from restore.report import plan
     from restore.report.formats.figure import canvas
@@ -24,3 +26,4 @@ for name in registry.BUILT_IN:
 advance(*np.zeros((3, 1, 1), np.float32))  # wakes Numba
 recording.note_loaded_modules()
 gc.freeze()
+gc.enable()

@@ -56,7 +56,7 @@ def _requirements(libraries: set[str]) -> str:
         if (name := canonicalize_name(pending.pop())) not in found:
             with suppress(metadata.PackageNotFoundError):
                 found[name] = metadata.distribution(name)
-                needed = map(Requirement, found[name].requires or ())
+                needed = (Requirement(line) for line in found[name].requires or () if "extra ==" not in line)
                 pending += [each.name for each in needed if not each.marker or each.marker.evaluate({"extra": ""})]
     return "".join(f"{_requirement(name, found[name])}\n" for name in sorted(found))
 

@@ -45,12 +45,15 @@ def denoiser(like: Array, theta: float, steps: int, warm: bool = True) -> Callab
 
 @fused
 def _primal(f: Array, p: Array, theta: float) -> Array:
-    return f + theta * Dt(p, False)
+    return f + theta * Dt(p)
 
 
 @fused
 def _step(f: Array, u: Array, p: Array, theta: float) -> Array:
-    """Move the dual field p, and return its new image u = f − θ·div p. The differences do not wrap."""
+    """Move the dual field p, and return its new image u = f − θ·div p.
+
+    The differences do not wrap, so p stays 0 across the borders, where Dᵀ then need not leave it out.
+    """
     slope = -_STEP / theta * D(u, False)
     p[:] = (p + slope) * (1 / (1 + norm(slope)))
-    return f + theta * Dt(p, False)
+    return f + theta * Dt(p)

@@ -192,3 +192,9 @@ def test_a_regular_texture_is_not_a_blur(pattern):
     image = sharp_pictures.photographed(pattern, np.random.default_rng(1)) if pattern else data.brick()
     result = deblur(image[:192, :192], dtype=image.dtype)
     np.testing.assert_array_equal(result.image, image[:192, :192])
+
+
+def test_shaken_stars_are_no_regular_texture():
+    shot = shoot(SHAKE, make.stars)
+    with warnings.catch_warnings(action="ignore"):
+        assert likeness(deblur(shot.seen).psf, SHAKE) > 0.85

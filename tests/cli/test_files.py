@@ -188,3 +188,9 @@ def test_the_colour_under_alpha_0_changes_nothing_that_can_be_seen(run, psf):
     black, green = (np.asarray(Image.open(f"out/{name}.png")) for name in ("black", "green"))
     np.testing.assert_array_equal(black * is_shown, green * is_shown)
     assert (green[0, 0] == (0, 255, 0, 0)).all() and (green[..., :3] != seen)[is_shown[..., 0]].any()
+
+
+def test_no_restored_sample_becomes_no_data(run):
+    tifffile.imwrite("a.tif", np.maximum(SCENE, 30) - 29, extratags=[(42113, "s", 0, "0")])
+    run("deblur a.tif -o b.tif --psf gaussian:5,1 --sigma 0.1")
+    assert tifffile.imread("b.tif").min() == 1

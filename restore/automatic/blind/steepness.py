@@ -14,7 +14,8 @@ _SHARP = 0.17  # of the picture's range in one pixel
 _FREE, _NAMED = 0.8, 1.5  # times the slope of a blurred step. Fine detail can be steeper than that step.
 _SMOOTHING = 0.7  # pixels, against noise
 _DIRECTIONS = np.exp(1j * np.radians(np.arange(0, 180, 15)))
-_EDGES, _EXTREMES = 0.995, (0.0005, 0.9995)  # quantiles. The range reaches further, to the brightest of a few stars.
+_EDGES, _EXTREMES = 0.995, (0.0005, 0.9995)  # quantiles
+_LIGHTS = 0.02  # a picture with a smaller share of bright pixels shows points of light, and no edges
 
 
 def refutes(views: list[View], kernel: Array, is_free: bool) -> bool:
@@ -35,8 +36,11 @@ def _of_edges(views: list[View]) -> Array:
         )
         for order in ((0, 0), (1, 0), (0, 1))
     )
+    dark, bright = np.quantile(grey, _EXTREMES)
+    if np.mean(grey > (dark + bright) / 2) < _LIGHTS:
+        return np.zeros(len(_DIRECTIONS))
     slopes = [np.quantile(np.abs(down * z.imag + along * z.real), _EDGES) for z in _DIRECTIONS]
-    return np.divide(slopes, np.ptp(np.quantile(grey, _EXTREMES)) or np.inf)
+    return np.divide(slopes, (bright - dark) or np.inf)
 
 
 def _after(kernel: Array) -> Array:

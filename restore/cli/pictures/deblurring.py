@@ -16,7 +16,6 @@ from restore.files.comparison import check_sheet_target, write_sheet
 from restore.files.page import Page
 from restore.files.psf.writing import check_psf_target, write_psf
 from restore.files.rewriting import Report, rewrite
-from restore.methods.result import Result
 
 
 @dataclass(frozen=True)
@@ -56,14 +55,11 @@ def _outside(hidden: Mask, mask: Mask | None) -> Mask:
     return (mask.T & ~hidden.T).T if mask.shape in (hidden.shape, hidden.shape[:2]) else mask
 
 
-def _keep_hidden(page: Page, hidden: Mask, result: Result) -> None:
-    """Put the hidden samples back, and move any other that has landed on the no-data value to the next one."""
-    image = result.image
+def _keep_off_no_data(page: Page, image: Array) -> None:
+    """Move each whole number that has landed on the no-data value one step back towards the input's."""
     if page.no_data is not None and image.dtype.kind in "iu":
         landed = image == page.no_data
         image[landed] = page.no_data + np.sign(page.pixels[landed] - page.no_data)
-    image[hidden] = page.pixels[hidden]
-    result.parameters["notes"].append("Samples that are transparent or no-data were left out, and left as they were.")
 
 
 def deblur_file(
@@ -82,8 +78,10 @@ def deblur_file(
             progress=lambda done, total: progress((before + done / total) / page.count),
             **(options if hidden is None else options | {"mask": _outside(hidden, options.get("mask"))}),
         )
+        _keep_off_no_data(page, result.image)
         if hidden is not None:
-            _keep_hidden(page, hidden, result)
+            result.image[hidden] = page.pixels[hidden]
+            result.parameters["notes"].append("Samples that are transparent or no-data were left as they were.")
         if outputs.extras and not before:
             first.extend([page.pixels, result.image, result.psf])
             if page.count > 1:

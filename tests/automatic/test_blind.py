@@ -12,7 +12,7 @@ from skimage.registration import phase_cross_correlation
 from benchmarks import sharp_pictures
 from benchmarks import situations as make
 from restore import RestoreError, deblur
-from restore.automatic.blind import alternation, contest
+from restore.automatic.blind import alternation, contest, steepness
 from restore.automatic.blind.shapes import spread
 from restore.automatic.blind.streaks import streaks
 from restore.automatic.blind.views import View
@@ -194,7 +194,9 @@ def test_a_regular_texture_is_not_a_blur(pattern):
     np.testing.assert_array_equal(result.image, image[:192, :192])
 
 
-def test_shaken_stars_are_no_regular_texture():
-    shot = shoot(SHAKE, make.stars)
-    with warnings.catch_warnings(action="ignore"):
-        assert likeness(deblur(shot.seen).psf, SHAKE) > 0.85
+def test_shaken_stars_do_not_refute_their_blur(monkeypatch):
+    seen = shoot(SHAKE, make.stars).seen
+    views = [View(seen, np.isfinite(seen), np.isnan(seen))]
+    assert not steepness.refutes(views, SHAKE, is_free=True)
+    monkeypatch.setattr(steepness, "_LIGHTS", 0)
+    assert steepness.refutes(views, SHAKE, is_free=True)

@@ -105,7 +105,10 @@ def _source(path: Path, _: tuple[int, ...]) -> Source:
     for node in ast.walk(tree):
         if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
             node.value.value = None
-    return Source(hashlib.sha256(ast.dump(tree).encode()).hexdigest(), frozenset(_imports(tree)))
+    # Digests are stored with tuned parameters, so every Python must write the tree as 3.11 does.
+    options: dict[str, Any] = {"show_empty": True} if sys.version_info >= (3, 13) else {}
+    text = ast.dump(tree, **options).replace(", type_params=[]", "")
+    return Source(hashlib.sha256(text.encode()).hexdigest(), frozenset(_imports(tree)))
 
 
 def _imports(node: ast.AST) -> Iterator[str]:

@@ -58,7 +58,7 @@ rulegraph: .venv/run
 	$(BIN)/snakemake --rulegraph --config studies=yang,audit | tred | dot -Tsvg -Grankdir=LR -o docs/rulegraph.svg
 
 lock: .venv/dev
-	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --no-header --no-annotate -o requirements.lock
+	$(BIN)/uv pip compile pyproject.toml -c .ci/lock-constraints.txt --all-extras --universal --python-version 3.11 --no-header --no-annotate -o requirements.lock
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON=...")'

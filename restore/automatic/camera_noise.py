@@ -15,6 +15,7 @@ from restore.methods.adaptive.fitted import CAMERA, CameraConstants
 from restore.operators.channels import opponent
 
 _SIDE, _LEAST_PATCHES = 16, 200
+_LEAST_AREA = 96**2  # a smaller picture may well have no quiet part
 _BANDS = ((1.5, 3.5), (3.5, 8), (14, 22))  # low, middle and high: distances from a patch's mean, in its DCT
 _QUIET_SHARE = 0.05
 
@@ -24,7 +25,7 @@ def floors(windows: list[Window], extremes: tuple[float, float]) -> tuple[float,
 
     Patches with a hole, or with many samples at the `extremes`, have lost some of their noise and do not count.
     """
-    if min(windows[0].planes.shape[1:]) < _SIDE:
+    if min(windows[0].planes.shape[1:]) < _SIDE or windows[0].planes[0].size * len(windows) < _LEAST_AREA:
         return 0, 0, 0
     values, known = patches(windows, (_SIDE, _SIDE))
     values = values[known.all(axis=(1, 2)) & (np.isin(values, extremes).mean(axis=(1, 2)) < 0.05)]

@@ -60,7 +60,7 @@ def trials_for(picture: Picture, recipe: Recipe, maybe_linear: bool = True) -> T
 def choose(picture: Picture, kernel: Array, sigma: float | None, impulse: str, light: str, check: bool) -> Choice:
     """The recipe for this picture. `sigma`, if given, is on [0, 1]. `check`: the PSF may not be the picture's."""
     choice = Choice(*survey(picture, kernel, sigma, impulse))
-    if sigma is None and kernel.max() > judgement.SLIGHT_BLUR:  # under a blur, the trials find such noise
+    if sigma is None and kernel.size == 1:  # a blur empties the highest frequencies, just as a camera does
         _allow_for_a_camera(choice, picture)
     lights = possible_lights(picture, light) if kernel.size > 1 else (False,)
     choice.recipe = replace(choice.recipe, linear=lights[0])

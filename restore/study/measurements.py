@@ -52,7 +52,7 @@ def as_frame(rows: list[dict[str, Any]]) -> pd.DataFrame:
     """Rows that state only some of the columns. Even none give a frame with the right types."""
     frame = pd.DataFrame([BLANK, *(BLANK | row for row in rows)], columns=list(BLANK), dtype=object)[1:]
     types = {name: type(blank) for name, blank in BLANK.items() if isinstance(blank, bool | int | float)}
-    return frame.astype(types | dict.fromkeys(["sigma", "seconds", "rms"], float)).reset_index(drop=True)
+    return frame.astype(types | {"seconds": float}).reset_index(drop=True)
 
 
 @dataclass(frozen=True, eq=False)

@@ -79,9 +79,8 @@ def with_record(page: Page, exif: Image.Exif) -> Page:
             shot[IFD.Interop] = dict(exif.get_ifd(IFD.Interop))
         record |= {tag: tags for tag, tags in ((IFD.Exif, shot), (IFD.GPSInfo, exif.get_ifd(IFD.GPSInfo))) if tags}
         is_adobe = shot.get(IFD.Interop, {}).get(_INTEROPERABILITY) == _ADOBE_RGB
-        block(
-            page := replace(page, exif=_verbatim(record), is_adobe_rgb=is_adobe)
-        )  # what cannot be written is not kept
+        page = replace(page, exif=_verbatim(record), is_adobe_rgb=is_adobe)
+        block(page)  # what cannot be written is not kept
         return page
     return replace(page, exif={}).warned("its EXIF data are damaged, and were left out")
 
